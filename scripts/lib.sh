@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# Shared by the scripts in this folder. Source it; do not run it.
+
+top=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
+cache=${LUMISSIL_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/leds-lumissil}
+export top cache
+
+# Progress goes to stderr, because several scripts answer with a path on stdout.
+say() {
+	printf '==> %s\n' "$*" >&2
+}
+
+die() {
+	printf '%s: %s\n' "${0##*/}" "$*" >&2
+	exit 1
+}
+
+# Prints a file without its comments and empty lines.
+entries() {
+	sed -E 's/[[:space:]]*#.*//; /^$/d' "$@"
+}
+
+# Shortens stdin to a cache key.
+digest() {
+	sha256sum | cut -c1-12
+}
+
+# once DIR COMMAND...
+#
+# Runs COMMAND unless it has already completed DIR. An interrupted run leaves no stamp, so the next
+# one picks it up, and the lock makes a second caller wait for the first.
+once() {
+	local dir=$1
+	shift
+	[[ -e $dir/.complete ]] && return
+	mkdir -p "$dir"
+	(
+		flock 9
+		[[ -e $dir/.complete ]] && exit
+		"$@" >&2 9>&-
+		touch "$dir/.complete"
+	) 9>"$dir.lock"
+}
+
+# Prints a folder as an initramfs. The kernel unpacks several that are joined end to end.
+pack_initramfs() {
+	(cd "$1" && find . -mindepth 1 | cpio --quiet -o -H newc -R 0:0)
+}
