@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What [`Device`] and [`FwNode`] lack: events, deferral reasons and reads that do not allocate.
+
+use super::helpers;
+use core::ptr;
+use kernel::{
+    bindings,
+    device::{
+        property::FwNode,
+        Device,
+        DeviceContext, //
+    },
+    error::to_result,
+    prelude::*, //
+};
+
+pub(super) fn raw_device<Ctx: DeviceContext>(device: &Device<Ctx>) -> *mut bindings::device {
+    // CAST: `Device` is a transparent wrapper of `Opaque<bindings::device>`.
+    ptr::from_ref(device).cast_mut().cast()
+}
+
+pub(super) fn raw_node(node: &FwNode) -> *mut bindings::fwnode_handle {
+    // CAST: `FwNode` is a transparent wrapper of `Opaque<bindings::fwnode_handle>`.
+    ptr::from_ref(node).cast_mut().cast()
+}
+
+/// Wakes whoever polls the attribute `name` of `device`.
+pub(crate) fn notify(device: &Device, name: &CStr) {
+    // SAFETY: `device` is valid, so its kobject is, and `name` is a C string. An attribute that
+    // does not exist is ignored.
+    unsafe {
+        bindings::sysfs_notify(
+            &raw mut (*raw_device(device)).kobj,
+            ptr::null(),
+            name.as_char_ptr(),
+        )
+    }
+}
+
+/// Sends a `change` uevent with two `KEY=value` strings.
+pub(crate) fn send_change_event(device: &Device, variables: [&CStr; 2]) -> Result {
+    let [first, second] = variables.map(|variable| variable.as_char_ptr().cast_mut());
+    let mut environment = [first, second, ptr::null_mut()];
+
+    // SAFETY: `device` is valid, and `environment` is a null-terminated array of C strings, which
+    // the callee only reads.
+    to_result(unsafe {
+        bindings::kobject_uevent_env(
+            &raw mut (*raw_device(device)).kobj,
+            bindings::kobject_action_KOBJ_CHANGE,
+            environment.as_mut_ptr(),
+        )
+    })
+}
+
+/// Logs that probe could not get `resource`, or records it as the reason for a deferral.
+pub(crate) fn missing_resource(device: &Device, error: Error, resource: &CStr) -> Error {
+    // SAFETY: `device` is valid, and the format takes one C string.
+    unsafe {
+        bindings::dev_err_probe(
+            raw_device(device),
+            error.to_errno(),
+            c"cannot get %s\n".as_char_ptr(),
+            resource.as_char_ptr(),
+        )
+    };
+    error
+}
+
+/// Returns whether the module's rate limit has room for another line in the log.
+pub(crate) fn may_log() -> bool {
+    // SAFETY: The helper has no requirements.
+    unsafe { helpers::lumissil_may_log() }
+}
+
+/// Returns whether the device's node has children, even disabled ones.
+pub(crate) fn has_child_nodes(device: &Device) -> bool {
+    // SAFETY: `device` is valid.
+    unsafe { helpers::lumissil_has_child_nodes(raw_device(device)) }
+}
+
+/// Fills `cells` from the start of the property `name`.
+pub(crate) fn read_cells(node: &FwNode, name: &CStr, cells: &mut [u32]) -> Result {
+    // SAFETY: `node` is valid, `name` is a C string, and `cells` has room for the count given.
+    to_result(unsafe {
+        bindings::fwnode_property_read_u32_array(
+            raw_node(node),
+            name.as_char_ptr(),
+            cells.as_mut_ptr(),
+            cells.len(),
+        )
+    })
+}
+
+/// Returns the first string of the property `name`.
+pub(crate) fn read_string<'a>(node: &'a FwNode, name: &CStr) -> Option<&'a CStr> {
+    let mut value = ptr::null();
+
+    // SAFETY: `node` is valid, `name` is a C string, and `value` can be written.
+    let status = unsafe {
+        bindings::fwnode_property_read_string(raw_node(node), name.as_char_ptr(), &mut value)
+    };
+    // SAFETY: On success, `value` is a C string that lives as long as the node.
+    (status == 0).then(|| unsafe { CStr::from_char_ptr(value) })
+}

@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Adds system sleep and device attributes to an [`i2c::Driver`].
+
+use super::sysfs::{
+    Group,
+    Owner, //
+};
+use core::marker::PhantomData;
+use kernel::{
+    bindings,
+    device::{
+        BoundInternal,
+        Device, //
+    },
+    driver::{
+        DriverLayout,
+        RegistrationOps, //
+    },
+    i2c,
+    prelude::*,
+    types::Opaque, //
+};
+
+/// An I2C driver that is its own device data.
+pub(crate) trait Driver:
+    for<'bound> i2c::Driver<Data<'bound> = Self> + Sync + Sized + 'static
+{
+    /// Returns the files that exist while a device is bound.
+    fn attributes() -> &'static Group<Self>;
+
+    /// Called before the system sleeps or hibernates.
+    fn suspend(&self);
+
+    /// Called when the system is back, or has given up on sleeping.
+    fn resume(&self);
+}
+
+impl<T: Driver> Owner for T {
+    unsafe fn from_device<'a>(device: *mut bindings::device) -> &'a Self {
+        // SAFETY: The driver core attaches `dev_groups` after probe has stored a `T` as the driver
+        // data, and detaches them before unbinding.
+        unsafe { Device::<BoundInternal>::from_raw(device).drvdata_borrow::<T>() }.get_ref()
+    }
+}
+
+/// Registers a [`Driver`]. Pass it to [`kernel::module_driver!`].
+pub(crate) struct Adapter<T>(PhantomData<T>);
+
+// SAFETY: The layout is that of `i2c::Adapter`.
+unsafe impl<T: Driver> DriverLayout for Adapter<T> {
+    type DriverType = bindings::i2c_driver;
+    type DriverData<'bound> = T;
+    const DEVICE_DRIVER_OFFSET: usize = i2c::Adapter::<T>::DEVICE_DRIVER_OFFSET;
+}
+
+// SAFETY: Both functions forward to `i2c::Adapter`, which keeps the trait's promise.
+unsafe impl<T: Driver> RegistrationOps for Adapter<T> {
+    unsafe fn register(
+        driver: &Opaque<Self::DriverType>,
+        name: &'static CStr,
+        module: &'static ThisModule,
+    ) -> Result {
+        // SAFETY: The driver is not registered yet, so no one else uses it. Both tables are static.
+        // The caller meets the requirements of `register`.
+        unsafe {
+            (*driver.get()).driver.pm = Self::SLEEP;
+            (*driver.get()).driver.dev_groups = T::attributes().as_list();
+            i2c::Adapter::<T>::register(driver, name, module)
+        }
+    }
+
+    unsafe fn unregister(driver: &Opaque<Self::DriverType>) {
+        // SAFETY: The caller meets the requirements of `unregister`.
+        unsafe { i2c::Adapter::<T>::unregister(driver) }
+    }
+}
+
+impl<T: Driver> Adapter<T> {
+    const SLEEP: &'static bindings::dev_pm_ops = &bindings::dev_pm_ops {
+        suspend: Some(Self::suspend),
+        freeze: Some(Self::suspend),
+        poweroff: Some(Self::suspend),
+        resume: Some(Self::resume),
+        thaw: Some(Self::resume),
+        restore: Some(Self::resume),
+        ..pin_init::zeroed()
+    };
+
+    /// # Safety
+    ///
+    /// `device` must be bound to this driver for the whole call.
+    unsafe extern "C" fn suspend(device: *mut bindings::device) -> c_int {
+        // SAFETY: A bound device has the driver's attributes.
+        unsafe { T::from_device(device) }.suspend();
+        0
+    }
+
+    /// # Safety
+    ///
+    /// As for [`Self::suspend`].
+    unsafe extern "C" fn resume(device: *mut bindings::device) -> c_int {
+        // SAFETY: A bound device has the driver's attributes.
+        unsafe { T::from_device(device) }.resume();
+        0
+    }
+}

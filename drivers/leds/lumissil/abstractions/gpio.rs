@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! GPIO outputs that several of the module's devices may name.
+//!
+//! The kernel shares lines by itself only on platforms that select `HAVE_SHARED_GPIOS`, and only
+//! for nodes that exist at boot.
+//!
+//! C header: [`include/linux/gpio/consumer.h`](srctree/include/linux/gpio/consumer.h)
+
+use super::{
+    device::raw_device,
+    helpers,
+    static_list::StaticList, //
+};
+use core::ptr::NonNull;
+use kernel::{
+    device::Device,
+    error::{
+        from_err_ptr,
+        to_result, //
+    },
+    prelude::*, //
+};
+
+/// A `struct gpio_desc`.
+#[derive(Clone, Copy, PartialEq)]
+struct Descriptor(NonNull<c_void>);
+
+// SAFETY: A descriptor can be used and put from any thread.
+unsafe impl Send for Descriptor {}
+
+/// A line that this module has requested, and puts when its last holder goes.
+struct Line {
+    descriptor: Descriptor,
+    holders: usize,
+    votes: usize,
+}
+
+static LINES: StaticList<Line> = StaticList::new();
+
+/// A share of an output, which is active while any of its holders wants that.
+///
+/// # Invariants
+///
+/// `self` counts as a holder of the entry for `descriptor` in [`LINES`], and as a vote if `active`.
+pub(crate) struct SharedOutput {
+    descriptor: Descriptor,
+    active: bool,
+}
+
+impl SharedOutput {
+    /// Gets the device's `<name>-gpios`, if any. The line stays as it is until [`Self::set`].
+    pub(crate) fn get(device: &Device, name: &CStr) -> Result<Option<Self>> {
+        let request = |nonexclusive| {
+            // SAFETY: `device` is valid and `name` is a C string.
+            let raw = unsafe {
+                helpers::lumissil_gpiod_get(raw_device(device), name.as_char_ptr(), nonexclusive)
+            };
+            from_err_ptr(raw).map(|raw| NonNull::new(raw).map(Descriptor))
+        };
+        let mut lines = LINES.lock();
+
+        let (found, is_taken) = match request(false) {
+            Err(error) if error == EBUSY => (request(true)?, true),
+            result => (result?, false),
+        };
+        let Some(descriptor) = found else {
+            return Ok(None);
+        };
+
+        if is_taken {
+            // A line that another driver holds is not ours to share.
+            let line = lines
+                .items_mut()
+                .iter_mut()
+                .find(|line| line.descriptor == descriptor);
+            line.ok_or(EBUSY)?.holders += 1;
+        } else if let Err(error) = lines.push(Line {
+            descriptor,
+            holders: 1,
+            votes: 0,
+        }) {
+            // SAFETY: The line was just requested, and is not used again.
+            unsafe { helpers::lumissil_gpiod_put(descriptor.0.as_ptr()) };
+            return Err(error);
+        }
+        // INVARIANT: Both branches counted the new holder.
+        Ok(Some(Self {
+            descriptor,
+            active: false,
+        }))
+    }
+
+    pub(crate) fn is_shared(&self) -> bool {
+        let lines = LINES.lock();
+        lines
+            .iter()
+            .any(|line| line.descriptor == self.descriptor && line.holders > 1)
+    }
+
+    /// Casts or withdraws this holder's vote, and drives the line.
+    pub(crate) fn set(&mut self, active: bool) -> Result {
+        let mut lines = LINES.lock();
+        let line = lines
+            .items_mut()
+            .iter_mut()
+            .find(|line| line.descriptor == self.descriptor);
+        let line = line.ok_or(ENODEV)?;
+
+        line.votes = line.votes + usize::from(active) - usize::from(self.active);
+        self.active = active;
+        // SAFETY: By the type invariant the line is in `LINES`, so it is requested.
+        to_result(unsafe {
+            helpers::lumissil_gpiod_direction_output(self.descriptor.0.as_ptr(), line.votes > 0)
+        })
+    }
+}
+
+impl Drop for SharedOutput {
+    fn drop(&mut self) {
+        if self.active {
+            // The vote is withdrawn even if the line cannot be driven.
+            let _ = self.set(false);
+        }
+        LINES.lock().retain(|line| {
+            line.holders -= usize::from(line.descriptor == self.descriptor);
+            if line.holders == 0 {
+                // SAFETY: The line is requested, and no holder is left to use it.
+                unsafe { helpers::lumissil_gpiod_put(line.descriptor.0.as_ptr()) };
+            }
+            line.holders > 0
+        });
+    }
+}

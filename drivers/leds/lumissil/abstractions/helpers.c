@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Forwards to what Rust cannot reach: macros, inline functions, and headers
+ * that the kernel's bindings leave out. helpers.rs declares each function.
+ */
+
+#include <linux/gpio/consumer.h>
+#include <linux/i2c.h>
+#include <linux/led-class-multicolor.h>
+#include <linux/of.h>
+#include <linux/overflow.h>
+#include <linux/ratelimit.h>
+#include <linux/slab.h>
+#include <linux/workqueue.h>
+
+/* As in rust/helpers, the callers and so the prototypes are in Rust. */
+__diag_push();
+__diag_ignore_all("-Wmissing-prototypes", "declared in helpers.rs");
+
+/* A class device, then the caller's data, then the colours. */
+struct lumissil_led {
+	struct led_classdev_mc mc;
+	unsigned long data[];
+};
+
+static struct lumissil_led *to_lumissil_led(struct led_classdev *cdev)
+{
+	return container_of(cdev, struct lumissil_led, mc.led_cdev);
+}
+
+struct led_classdev *lumissil_led_alloc(size_t data_words, u8 num_colors)
+{
+	struct lumissil_led *led;
+
+	led = kzalloc(size_add(struct_size(led, data, data_words),
+			       num_colors * sizeof(struct mc_subled)), GFP_KERNEL);
+	if (!led)
+		return NULL;
+
+	led->mc.num_colors = num_colors;
+	led->mc.subled_info = (struct mc_subled *)&led->data[data_words];
+	return &led->mc.led_cdev;
+}
+
+void lumissil_led_free(struct led_classdev *cdev)
+{
+	kfree(to_lumissil_led(cdev));
+}
+
+void *lumissil_led_data(struct led_classdev *cdev)
+{
+	return to_lumissil_led(cdev)->data;
+}
+
+unsigned int lumissil_led_num_colors(struct led_classdev *cdev)
+{
+	return lcdev_to_mccdev(cdev)->num_colors;
+}
+
+unsigned int *lumissil_led_intensity(struct led_classdev *cdev, size_t index)
+{
+	return &lcdev_to_mccdev(cdev)->subled_info[index].intensity;
+}
+
+void lumissil_led_set_color(struct led_classdev *cdev, size_t index, unsigned int color)
+{
+	lcdev_to_mccdev(cdev)->subled_info[index].color_index = color;
+}
+
+int lumissil_led_register_multicolor(struct device *parent, struct led_classdev *cdev)
+{
+	return led_classdev_multicolor_register(parent, lcdev_to_mccdev(cdev));
+}
+
+void *lumissil_gpiod_get(struct device *dev, const char *name, bool nonexclusive)
+{
+	return gpiod_get_optional(dev, name, nonexclusive ?
+				  GPIOD_ASIS | GPIOD_FLAGS_BIT_NONEXCLUSIVE : GPIOD_ASIS);
+}
+
+int lumissil_gpiod_direction_output(void *desc, bool active)
+{
+	return gpiod_direction_output(desc, active);
+}
+
+void lumissil_gpiod_put(void *desc)
+{
+	gpiod_put(desc);
+}
+
+/* Which of the adapter's quirks keep a write and a read out of one transfer. */
+bool lumissil_i2c_lacks_repeated_start(struct i2c_adapter *adapter)
+{
+	return i2c_check_quirks(adapter, I2C_AQ_NO_REP_START) ||
+	       (adapter->quirks && adapter->quirks->max_num_msgs == 1);
+}
+
+u32 lumissil_i2c_functionality(struct i2c_adapter *adapter)
+{
+	return i2c_get_functionality(adapter);
+}
+
+bool lumissil_has_child_nodes(struct device *dev)
+{
+	return dev_of_node(dev) && of_get_child_count(dev_of_node(dev));
+}
+
+bool lumissil_may_log(void)
+{
+	static DEFINE_RATELIMIT_STATE(limit, DEFAULT_RATELIMIT_INTERVAL, DEFAULT_RATELIMIT_BURST);
+
+	return ___ratelimit(&limit, KBUILD_MODNAME);
+}
+
+void lumissil_init_delayed_work(struct delayed_work *work, work_func_t function)
+{
+	INIT_DELAYED_WORK(work, function);
+}
+
+void lumissil_run_work_on_stack(struct work_struct *work, work_func_t function)
+{
+	INIT_WORK_ONSTACK(work, function);
+	schedule_work(work);
+	flush_work(work);
+	destroy_work_on_stack(work);
+}
+
+__diag_pop();

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The functions of `helpers.c`.
+
+use kernel::{
+    bindings::{
+        delayed_work,
+        device,
+        i2c_adapter,
+        led_classdev,
+        work_func_t,
+        work_struct, //
+    },
+    prelude::*, //
+};
+
+// The C structures hold lock keys, which are empty without lockdep. The kernel's own bindings allow
+// this lint for the same reason.
+#[allow(improper_ctypes)]
+extern "C" {
+    pub(super) fn lumissil_led_alloc(data_words: usize, num_colors: u8) -> *mut led_classdev;
+    pub(super) fn lumissil_led_free(cdev: *mut led_classdev);
+    pub(super) fn lumissil_led_data(cdev: *mut led_classdev) -> *mut c_void;
+    pub(super) fn lumissil_led_num_colors(cdev: *mut led_classdev) -> c_uint;
+    pub(super) fn lumissil_led_intensity(cdev: *mut led_classdev, index: usize) -> *mut c_uint;
+    pub(super) fn lumissil_led_set_color(cdev: *mut led_classdev, index: usize, color: c_uint);
+    pub(super) fn lumissil_led_register_multicolor(
+        parent: *mut device,
+        cdev: *mut led_classdev,
+    ) -> c_int;
+
+    pub(super) fn lumissil_gpiod_get(
+        dev: *mut device,
+        name: *const c_char,
+        nonexclusive: bool,
+    ) -> *mut c_void;
+    pub(super) fn lumissil_gpiod_direction_output(desc: *mut c_void, active: bool) -> c_int;
+    pub(super) fn lumissil_gpiod_put(desc: *mut c_void);
+
+    pub(super) fn lumissil_i2c_lacks_repeated_start(adapter: *mut i2c_adapter) -> bool;
+    pub(super) fn lumissil_i2c_functionality(adapter: *mut i2c_adapter) -> u32;
+
+    pub(super) fn lumissil_has_child_nodes(dev: *mut device) -> bool;
+    pub(super) fn lumissil_may_log() -> bool;
+
+    pub(super) fn lumissil_init_delayed_work(work: *mut delayed_work, function: work_func_t);
+    pub(super) fn lumissil_run_work_on_stack(work: *mut work_struct, function: work_func_t);
+}

@@ -1,0 +1,225 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The life of an LED class device.
+
+use super::{
+    Color,
+    Led,
+    Operations,
+    PatternStep, //
+};
+use crate::abstractions::{
+    device::{
+        self,
+        raw_device,
+        raw_node, //
+    },
+    helpers, //
+};
+use core::{
+    marker::PhantomData,
+    ops::Deref,
+    ptr::{
+        self,
+        NonNull, //
+    },
+    slice, //
+};
+use kernel::{
+    bindings,
+    device::{
+        property::FwNode,
+        Bound,
+        Device, //
+    },
+    error::{
+        from_err_ptr,
+        from_result,
+        to_result, //
+    },
+    prelude::*,
+    sync::aref::ARef, //
+};
+
+/// How an LED starts out.
+pub(crate) struct Config<'a> {
+    pub(crate) name: &'a CStr,
+    /// Gives the default trigger and its `led-pattern`, and lets consumers find the LED.
+    pub(crate) node: Option<&'a FwNode>,
+    pub(crate) color: Color,
+    pub(crate) brightness: u32,
+    pub(crate) max_brightness: u32,
+    /// The colours and intensities of a multicolor LED. Empty for a single colour.
+    pub(crate) components: &'a [(Color, u32)],
+    pub(crate) has_hardware_pattern: bool,
+}
+
+/// A registered LED, which unregisters on drop.
+///
+/// # Invariants
+///
+/// `raw` meets the invariant of [`Led`], and is owned by `self`. Its `dev` is null or an error
+/// unless it is registered.
+pub(crate) struct Registration<T: Operations> {
+    raw: NonNull<bindings::led_classdev>,
+    /// The core keeps pointers into the node without counting them.
+    _node: Option<ARef<FwNode>>,
+    _data: PhantomData<T>,
+}
+
+// SAFETY: An LED can be unregistered from any thread, and `T` is `Send`.
+unsafe impl<T: Operations> Send for Registration<T> {}
+
+// SAFETY: A shared registration only gives a `&Led<T>`, which is `Sync`.
+unsafe impl<T: Operations> Sync for Registration<T> {}
+
+impl<T: Operations> Registration<T> {
+    /// Registers an LED. Its operations can be called before this returns.
+    pub(crate) fn new(parent: &Device<Bound>, config: &Config<'_>, data: T) -> Result<Self> {
+        let this = Self::allocate(config, data)?;
+        let (parent, raw) = (raw_device(parent), this.raw.as_ptr());
+        let attributes = T::attributes().as_list();
+
+        // The core gets a finished name and no node. Given a node with a colour and no function, it
+        // would name every LED of that colour alike.
+        //
+        // SAFETY: `parent` is valid, and `raw` is complete and stays valid until `this` has
+        // unregistered it. The core copies the name during the call.
+        let status = unsafe {
+            (*raw).name = config.name.as_char_ptr();
+            if config.components.is_empty() {
+                (*raw).groups = attributes;
+                bindings::led_classdev_register_ext(parent, raw, ptr::null_mut())
+            } else {
+                helpers::lumissil_led_register_multicolor(parent, raw)
+            }
+        };
+        to_result(status)?;
+
+        // SAFETY: The LED is registered, so `dev` is valid, and its name lives as long. The node
+        // and its strings live as long as `this`. `led_access` serialises the choice of a trigger.
+        unsafe {
+            (*raw).name = Device::<Bound>::from_raw((*raw).dev).name().as_char_ptr();
+            if !config.components.is_empty() {
+                // The multicolor class takes `groups` for itself.
+                to_result(bindings::device_add_groups((*raw).dev, attributes))?;
+            }
+            if let Some(node) = config.node {
+                let trigger = device::read_string(node, c"linux,default-trigger");
+                bindings::mutex_lock(&raw mut (*raw).led_access);
+                bindings::device_set_node((*raw).dev, raw_node(node));
+                (*raw).default_trigger = trigger.map_or(ptr::null(), CStr::as_char_ptr);
+                bindings::led_trigger_set_default(raw);
+                bindings::mutex_unlock(&raw mut (*raw).led_access);
+            }
+        }
+        Ok(this)
+    }
+
+    fn allocate(config: &Config<'_>, data: T) -> Result<Self> {
+        const_assert!(align_of::<T>() <= align_of::<c_ulong>());
+        let words = size_of::<T>().div_ceil(size_of::<c_ulong>());
+        let colors = u8::try_from(config.components.len())?;
+
+        // SAFETY: The helper has no requirements.
+        let raw = unsafe { helpers::lumissil_led_alloc(words, colors) };
+        let allocation = NonNull::new(raw).ok_or(ENOMEM)?;
+
+        // SAFETY: No one else knows the allocation yet. It is zeroed, and has room for a `T`, at
+        // the alignment asserted above, and for each of the colours.
+        unsafe {
+            helpers::lumissil_led_data(raw).cast::<T>().write(data);
+            for (index, &(color, intensity)) in config.components.iter().enumerate() {
+                helpers::lumissil_led_set_color(raw, index, color.0.into());
+                *helpers::lumissil_led_intensity(raw, index) = intensity;
+            }
+            (*raw).color = config.color.0.into();
+            (*raw).brightness = config.brightness;
+            (*raw).max_brightness = config.max_brightness;
+            (*raw).brightness_set = Some(Self::brightness_set);
+            if config.has_hardware_pattern {
+                (*raw).pattern_set = Some(Self::pattern_set);
+                (*raw).pattern_clear = Some(Self::pattern_clear);
+            }
+        }
+        // INVARIANT: The data was just written, and `dev` is null.
+        Ok(Self {
+            raw: allocation,
+            _node: config.node.map(ARef::from),
+            _data: PhantomData,
+        })
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be the class device of a live `Self`.
+    unsafe extern "C" fn brightness_set(
+        raw: *mut bindings::led_classdev,
+        brightness: bindings::led_brightness,
+    ) {
+        // SAFETY: By the safety requirements.
+        T::brightness_set(unsafe { Led::from_raw(raw) }, brightness);
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be the class device of a live `Self`, and `steps` must lend `len` steps.
+    unsafe extern "C" fn pattern_set(
+        raw: *mut bindings::led_classdev,
+        steps: *mut PatternStep,
+        len: u32,
+        repeat: c_int,
+    ) -> c_int {
+        // SAFETY: By the safety requirements.
+        let (led, steps) = unsafe {
+            (
+                Led::from_raw(raw),
+                slice::from_raw_parts_mut(steps, len as usize),
+            )
+        };
+        from_result(|| T::pattern_set(led, steps, repeat).map(|()| 0))
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be the class device of a live `Self`.
+    unsafe extern "C" fn pattern_clear(raw: *mut bindings::led_classdev) -> c_int {
+        // SAFETY: By the safety requirements.
+        T::pattern_clear(unsafe { Led::from_raw(raw) });
+        0
+    }
+}
+
+impl<T: Operations> Deref for Registration<T> {
+    type Target = Led<T>;
+
+    fn deref(&self) -> &Led<T> {
+        // SAFETY: By the type invariant.
+        unsafe { Led::from_raw(self.raw.as_ptr()) }
+    }
+}
+
+impl<T: Operations> Drop for Registration<T> {
+    fn drop(&mut self) {
+        let raw = self.raw.as_ptr();
+
+        // SAFETY: By the type invariant, `raw` is valid, and it is registered if `dev` is a device.
+        // Once it is unregistered and its work has ended, nothing refers to it.
+        unsafe {
+            if !(*raw).dev.is_null() && from_err_ptr((*raw).dev).is_ok() {
+                // The core drops the trigger well before it removes the files. A trigger written in
+                // between would go on driving freed memory.
+                bindings::mutex_lock(&raw mut (*raw).led_access);
+                bindings::led_sysfs_disable(raw);
+                bindings::mutex_unlock(&raw mut (*raw).led_access);
+
+                bindings::led_classdev_unregister(raw);
+                // `multi_intensity` ignores that switch, and can queue this work after the core's
+                // own flush.
+                bindings::cancel_work_sync(&raw mut (*raw).set_brightness_work);
+            }
+            helpers::lumissil_led_data(raw).cast::<T>().drop_in_place();
+            helpers::lumissil_led_free(raw);
+        }
+    }
+}

@@ -1,0 +1,283 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Static groups of device attributes.
+//!
+//! C header: [`include/linux/sysfs.h`](srctree/include/linux/sysfs.h)
+
+use core::{
+    ptr,
+    slice, //
+};
+use kernel::{
+    bindings,
+    container_of,
+    fmt,
+    page::PAGE_SIZE,
+    prelude::*,
+    str::{
+        as_char_ptr_in_const_context,
+        Formatter, //
+    },
+    types::Opaque, //
+};
+
+/// The most attributes of each kind in a [`Group`].
+const MAX_ATTRIBUTES: usize = 8;
+
+/// What stands behind the devices that a [`Group`] is attached to.
+pub(crate) trait Owner: Sync + 'static {
+    /// # Safety
+    ///
+    /// `device` must be one that this type's own abstraction attached a `Group<Self>` to, and the
+    /// group must stay attached for `'a`.
+    unsafe fn from_device<'a>(device: *mut bindings::device) -> &'a Self;
+}
+
+/// Prints an attribute's text.
+pub(crate) type Show<T> = fn(&T, &mut dyn fmt::Write) -> Result;
+
+/// Takes the text written to an attribute.
+pub(crate) type Store<T> = fn(&T, &[u8]) -> Result;
+
+const fn raw_attribute(name: &'static CStr, readable: bool, writable: bool) -> bindings::attribute {
+    let mut attribute: bindings::attribute = pin_init::zeroed();
+    attribute.name = as_char_ptr_in_const_context(name);
+    attribute.mode = if readable { 0o444 } else { 0 } | if writable { 0o200 } else { 0 };
+    attribute
+}
+
+/// A text file. With a [`Show`] everyone may read it, and with a [`Store`] root may write it.
+#[repr(C)]
+pub(crate) struct Attribute<T> {
+    /// First, and itself starting with the `struct attribute`. Lockdep writes to it.
+    raw: Opaque<bindings::device_attribute>,
+    show: Option<Show<T>>,
+    store: Option<Store<T>>,
+    exists: fn(&T) -> bool,
+}
+
+// SAFETY: Only the kernel uses `raw`, with its own locking. The rest is constant.
+unsafe impl<T> Sync for Attribute<T> {}
+
+impl<T: Owner> Attribute<T> {
+    pub(crate) const fn new(
+        name: &'static CStr,
+        show: Option<Show<T>>,
+        store: Option<Store<T>>,
+    ) -> Self {
+        let mut raw: bindings::device_attribute = pin_init::zeroed();
+        raw.attr = raw_attribute(name, show.is_some(), store.is_some());
+        raw.__bindgen_anon_1.show = Some(Self::show);
+        raw.__bindgen_anon_2.store = Some(Self::store);
+        Self {
+            raw: Opaque::new(raw),
+            show,
+            store,
+            exists: |_| true,
+        }
+    }
+
+    /// Leaves the file out for the devices that `exists` rejects.
+    pub(crate) const fn only_if(mut self, exists: fn(&T) -> bool) -> Self {
+        self.exists = exists;
+        self
+    }
+
+    /// # Safety
+    ///
+    /// Only sysfs may call this, for a `Self` in a `Group<T>` that `T`'s abstraction attached.
+    unsafe extern "C" fn show(
+        device: *mut bindings::device,
+        raw: *mut bindings::device_attribute,
+        page: *mut c_char,
+    ) -> isize {
+        // SAFETY: `raw` starts a `Self`, the group stays attached during the call, and sysfs lends
+        // a zeroed page.
+        let (this, owner, page) = unsafe {
+            (
+                &*raw.cast::<Self>(),
+                T::from_device(device),
+                slice::from_raw_parts_mut(page, PAGE_SIZE - 1),
+            )
+        };
+        let mut text = Formatter::new(page);
+        let result = this
+            .show
+            .ok_or(EACCES)
+            .and_then(|show| show(owner, &mut text));
+        to_ssize(result.map(|()| text.bytes_written().min(PAGE_SIZE - 1)))
+    }
+
+    /// # Safety
+    ///
+    /// As for [`Self::show`].
+    unsafe extern "C" fn store(
+        device: *mut bindings::device,
+        raw: *mut bindings::device_attribute,
+        text: *const c_char,
+        len: usize,
+    ) -> isize {
+        // SAFETY: `raw` starts a `Self`, the group stays attached during the call, and sysfs lends
+        // `len` bytes.
+        let (this, owner, text) = unsafe {
+            (
+                &*raw.cast::<Self>(),
+                T::from_device(device),
+                slice::from_raw_parts(text, len),
+            )
+        };
+        let result = this
+            .store
+            .ok_or(EACCES)
+            .and_then(|store| store(owner, text));
+        to_ssize(result.map(|()| len))
+    }
+
+    /// # Safety
+    ///
+    /// As for [`Self::show`].
+    unsafe extern "C" fn mode(
+        kobject: *mut bindings::kobject,
+        raw: *mut bindings::attribute,
+        _index: c_int,
+    ) -> bindings::umode_t {
+        // SAFETY: `raw` starts a `Self`, and the group is being attached to `kobject`.
+        let (this, owner, mode) =
+            unsafe { (&*raw.cast::<Self>(), owner_of::<T>(kobject), (*raw).mode) };
+        if (this.exists)(owner) {
+            mode
+        } else {
+            0
+        }
+    }
+}
+
+/// A binary file that everyone may read and root may write.
+///
+/// It declares no size, as sysfs would then cut a write that runs past the end without an error.
+#[repr(C)]
+pub(crate) struct BinaryAttribute<T> {
+    raw: Opaque<bindings::bin_attribute>,
+    /// Fills the buffer from an offset on, and returns how far.
+    read: fn(&T, usize, &mut [u8]) -> usize,
+    /// Takes all of the bytes for an offset, or none.
+    write: fn(&T, usize, &[u8]) -> Result,
+}
+
+// SAFETY: Only the kernel uses `raw`, with its own locking. The rest is constant.
+unsafe impl<T> Sync for BinaryAttribute<T> {}
+
+impl<T: Owner> BinaryAttribute<T> {
+    pub(crate) const fn new(
+        name: &'static CStr,
+        read: fn(&T, usize, &mut [u8]) -> usize,
+        write: fn(&T, usize, &[u8]) -> Result,
+    ) -> Self {
+        let mut raw: bindings::bin_attribute = pin_init::zeroed();
+        raw.attr = raw_attribute(name, true, true);
+        raw.read = Some(Self::access::<false>);
+        raw.write = Some(Self::access::<true>);
+        Self {
+            raw: Opaque::new(raw),
+            read,
+            write,
+        }
+    }
+
+    /// # Safety
+    ///
+    /// Only sysfs may call this, for a `Self` in a `Group<T>` that `T`'s abstraction attached.
+    unsafe extern "C" fn access<const WRITE: bool>(
+        _file: *mut bindings::file,
+        kobject: *mut bindings::kobject,
+        raw: *const bindings::bin_attribute,
+        bytes: *mut c_char,
+        offset: bindings::loff_t,
+        len: usize,
+    ) -> isize {
+        // SAFETY: `raw` starts a `Self`, the group stays attached during the call, and sysfs lends
+        // `len` bytes, which for a read are initialised here.
+        let (this, owner, bytes) = unsafe {
+            if !WRITE {
+                bytes.write_bytes(0, len);
+            }
+            (
+                &*raw.cast::<Self>(),
+                owner_of::<T>(kobject),
+                slice::from_raw_parts_mut(bytes, len),
+            )
+        };
+        let offset = usize::try_from(offset).unwrap_or(usize::MAX);
+        to_ssize(if WRITE {
+            (this.write)(owner, offset, bytes).map(|()| len)
+        } else {
+            Ok((this.read)(owner, offset, bytes).min(len))
+        })
+    }
+}
+
+/// The attributes of a device.
+///
+/// # Invariants
+///
+/// All pointers lead to static attributes for `T` or into a static `Self`, and each array ends in
+/// a null pointer.
+pub(crate) struct Group<T: 'static> {
+    list: [*const bindings::attribute_group; 2],
+    raw: bindings::attribute_group,
+    text: [*const Attribute<T>; MAX_ATTRIBUTES + 1],
+    binary: [*const BinaryAttribute<T>; MAX_ATTRIBUTES + 1],
+}
+
+// SAFETY: A group is constant, and the attributes that it points to are `Sync`.
+unsafe impl<T> Sync for Group<T> {}
+
+impl<T: Owner> Group<T> {
+    /// `this` is the `static` being defined, because C's tables point into one another.
+    pub(crate) const fn new(
+        this: &'static Self,
+        text: &[&'static Attribute<T>],
+        binary: &[&'static BinaryAttribute<T>],
+    ) -> Self {
+        let mut raw: bindings::attribute_group = pin_init::zeroed();
+        raw.__bindgen_anon_1.is_visible = Some(Attribute::<T>::mode);
+        // CAST: Both kinds of attribute start with their C structure.
+        raw.__bindgen_anon_2.attrs_const = (&raw const this.text).cast();
+        raw.bin_attrs = (&raw const this.binary).cast();
+        // INVARIANT: All references are static, and `null_terminated` ends the arrays.
+        Self {
+            list: [&raw const this.raw, ptr::null()],
+            raw,
+            text: null_terminated(text),
+            binary: null_terminated(binary),
+        }
+    }
+
+    /// Returns a null-terminated list of just this group, which the kernel will only read.
+    pub(super) fn as_list(&'static self) -> *mut *const bindings::attribute_group {
+        self.list.as_ptr().cast_mut()
+    }
+}
+
+const fn null_terminated<A>(attributes: &[&'static A]) -> [*const A; MAX_ATTRIBUTES + 1] {
+    assert!(attributes.len() <= MAX_ATTRIBUTES);
+    let mut pointers = [ptr::null(); MAX_ATTRIBUTES + 1];
+    let mut index = 0;
+    while index < attributes.len() {
+        pointers[index] = ptr::from_ref(attributes[index]);
+        index += 1;
+    }
+    pointers
+}
+
+/// # Safety
+///
+/// `kobject` must be that of a device that suits [`Owner::from_device`].
+unsafe fn owner_of<'a, T: Owner>(kobject: *mut bindings::kobject) -> &'a T {
+    // SAFETY: By the safety requirements.
+    unsafe { T::from_device(container_of!(kobject, bindings::device, kobj)) }
+}
+
+fn to_ssize(result: Result<usize>) -> isize {
+    result.map_or_else(|error| error.to_errno() as isize, |len| len as isize)
+}
