@@ -1,0 +1,264 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! IS31FL3743A: up to 11 SW by 18 CS, 8-bit PWM and scaling for each dot.
+
+use super::{
+    consecutive,
+    inferred,
+    options,
+    Chip,
+    Controls,
+    Facts,
+    Features, //
+};
+use crate::model::{
+    board::{
+        Board,
+        SyncRole, //
+    },
+    current::CurrentStep,
+    engines::EngineId,
+    faults::Faults,
+    geometry::{
+        Dot,
+        Geometry, //
+    },
+    link::{
+        ChipError,
+        ChipResult,
+        Link, //
+    },
+    properties::{
+        Properties,
+        Refused, //
+    },
+    registers::{
+        Block,
+        Field,
+        Register,
+        Registers, //
+    },
+    table::Table, //
+};
+use core::ffi::CStr;
+
+const SW_COUNT: u8 = 11;
+const CS_COUNT: u8 = 18;
+const DOTS: u8 = SW_COUNT * CS_COUNT;
+const ADDRESSES: [u8; 16] = consecutive(0x20);
+
+const PWM: Block = Register::new(0, 0x01).block(DOTS);
+const SCALING: Block = Register::new(1, 0x01).block(DOTS);
+
+const CONFIGURATION: Register = Register::new(2, 0x00);
+const UNUSED_LINES: Field = CONFIGURATION.bits(7, 4);
+const HIGH_THRESHOLD: Field = CONFIGURATION.bit(3);
+const DETECT: Field = CONFIGURATION.bits(2, 1);
+const RUNNING: Field = CONFIGURATION.bit(0);
+const GLOBAL_CURRENT: Register = Register::new(2, 0x01);
+const PULLS: Register = Register::new(2, 0x02);
+const PHASE_DELAY: Field = PULLS.bit(7);
+const SW_PULL: Field = PULLS.bits(6, 4);
+const CS_PULL: Field = PULLS.bits(2, 0);
+const OPEN_SHORT: Register = Register::new(2, 0x03);
+const TEMPERATURE: Register = Register::new(2, 0x24);
+const ROLLOFF_START: Field = TEMPERATURE.bits(3, 2);
+const ROLLOFF_REMAINDER: Field = TEMPERATURE.bits(1, 0);
+const SPREAD_SPECTRUM: Register = Register::new(2, 0x25);
+const SYNC: Field = SPREAD_SPECTRUM.bits(7, 6);
+const RESET: Register = Register::new(2, 0x2f);
+const ID: Register = Register::unpaged(0xfc);
+
+const RESET_KEY: u8 = 0xae;
+const DETECT_OPEN: u8 = 0b01;
+const DETECT_SHORT: u8 = 0b10;
+/// With no pulls, the one setting that every passage of the datasheet allows.
+const DETECTION_CURRENT: u8 = 0x0f;
+/// Two scans take 0.75 ms.
+const DETECTION_MS: u32 = 1;
+
+const SW_PULL_ALWAYS: &CStr = c"issi,sw-pull-always";
+const CS_PULL_ALWAYS: &CStr = c"issi,cs-pull-always";
+const SCAN_LINES: &CStr = c"issi,scan-lines";
+const HIGH_LOGIC_THRESHOLD: &CStr = c"issi,high-logic-threshold";
+
+pub(crate) struct Is31fl3743a;
+
+impl Chip for Is31fl3743a {
+    fn facts(&self) -> &'static Facts {
+        const FACTS: Facts = Facts {
+            geometry: Geometry::Matrix {
+                sw: SW_COUNT,
+                cs: CS_COUNT,
+            },
+            addresses: &ADDRESSES,
+            properties: &[
+                options::SW_PULL_OHMS,
+                options::CS_PULL_OHMS,
+                options::SYNC_MODE,
+                options::PHASE_DELAY,
+                options::SPREAD_PERCENT,
+                options::SPREAD_CYCLE,
+                options::ROLLOFF_CELSIUS,
+                options::ROLLOFF_PERCENT,
+                SW_PULL_ALWAYS,
+                CS_PULL_ALWAYS,
+                SCAN_LINES,
+                HIGH_LOGIC_THRESHOLD,
+            ],
+            has_pages: true,
+            is_readable: true,
+            has_scaling: true,
+            has_temperature_flag: false,
+            first_level: PWM.first,
+        };
+        &FACTS
+    }
+
+    fn configure(
+        &self,
+        node: &dyn Properties,
+        registers: &mut Registers,
+    ) -> Result<Features, Refused> {
+        let lines = node
+            .number_in(SCAN_LINES, 1, SW_COUNT.into())?
+            .map_or(SW_COUNT, |n| n as u8);
+        registers.set_field(UNUSED_LINES, SW_COUNT - lines);
+        registers.set_field(HIGH_THRESHOLD, node.flag(HIGH_LOGIC_THRESHOLD)?);
+        registers.set_field(PHASE_DELAY, node.flag(options::PHASE_DELAY)?);
+        registers.set_field(
+            SW_PULL,
+            pull_code(node, options::SW_PULL_OHMS, SW_PULL_ALWAYS)?,
+        );
+        registers.set_field(
+            CS_PULL,
+            pull_code(node, options::CS_PULL_OHMS, CS_PULL_ALWAYS)?,
+        );
+        options::spread_spectrum(node, registers, SPREAD_SPECTRUM)?;
+        options::thermal_rolloff(node, registers, ROLLOFF_START, ROLLOFF_REMAINDER)?;
+        Ok(Features {
+            full_scale: 255,
+            usable_dots: lines * CS_COUNT,
+            time_scale: None,
+        })
+    }
+
+    fn current_step(&self, iset_ohms: u32) -> CurrentStep {
+        // 343 V / R * GCC / 256 * SL / 256, at a GCC of 255.
+        CurrentStep {
+            numerator: 343_000_000 * 255,
+            denominator: u64::from(iset_ohms) * 256 * 256,
+        }
+    }
+
+    fn declare_dot(&self, registers: &mut Registers, board: &Board, dot: Dot) {
+        registers.set(SCALING.at(dot), board.limit_of(dot));
+    }
+
+    fn set_dot(
+        &self,
+        registers: &mut Registers,
+        _board: &Board,
+        dot: Dot,
+        level: u16,
+        _engine: Option<EngineId>,
+    ) {
+        registers.set(PWM.at(dot), level as u8);
+    }
+
+    fn set_controls(&self, registers: &mut Registers, controls: Controls) {
+        let sync: u8 = match controls.sync_role {
+            None => 0b00,
+            Some(SyncRole::Input) => 0b10,
+            Some(SyncRole::Output) => 0b11,
+        };
+        registers.set_field(SYNC, sync);
+        registers.set_field(RUNNING, controls.running);
+        registers.set(GLOBAL_CURRENT, controls.global_current);
+    }
+
+    fn send(&self, link: &mut Link<'_>, _restart_engines: bool) -> ChipResult {
+        // The limits and the picture go in before the current rises, and the chip wakes last.
+        link.flush(SCALING)?;
+        link.flush(PWM)?;
+        link.flush(TEMPERATURE.block(2))?;
+        link.flush(GLOBAL_CURRENT.block(2))?;
+        link.flush(CONFIGURATION.block(1))
+    }
+
+    fn reset(&self, link: &mut Link<'_>) -> ChipResult {
+        identify(link)?;
+        link.write(RESET, RESET_KEY)?;
+        link.bus.sleep_ms(inferred::RESET_MS);
+        Ok(())
+    }
+
+    fn check_power(&self, link: &mut Link<'_>) -> ChipResult {
+        link.check_register(CONFIGURATION)
+    }
+
+    fn detect(&self, link: &mut Link<'_>, board: &Board) -> ChipResult<Faults> {
+        // No current flows while the test picture goes in, so dark LEDs glow only for the test.
+        link.write(GLOBAL_CURRENT, 0)?;
+        for dot in board.declared().iter() {
+            link.registers
+                .set(PWM.at(dot), inferred::IS31FL3743A_TEST_PWM);
+        }
+        link.flush(PWM)?;
+        link.write(PULLS, 0)?;
+        link.write(GLOBAL_CURRENT, DETECTION_CURRENT)?;
+
+        let (mut open, mut short) = ([0; DOTS as usize / 6], [0; DOTS as usize / 6]);
+        for (kind, results) in [(DETECT_OPEN, &mut open), (DETECT_SHORT, &mut short)] {
+            link.write(
+                CONFIGURATION,
+                DETECT.replace(link.registers.get(CONFIGURATION), kind),
+            )?;
+            link.bus.sleep_ms(DETECTION_MS);
+            link.read(OPEN_SHORT, results)?;
+            link.flush(CONFIGURATION.block(1))?;
+        }
+        link.write(GLOBAL_CURRENT, 0)?;
+        Ok(Faults::decode(board.declared(), &open, &short, |dot| {
+            (dot / 6, dot % 6)
+        }))
+    }
+
+    fn read_levels(
+        &self,
+        link: &mut Link<'_>,
+        _board: &Board,
+        levels: &mut Table<u16>,
+    ) -> ChipResult {
+        identify(link)?;
+        if RUNNING.of(link.read_byte(CONFIGURATION)?) != 0 {
+            let mut pwm = [0; DOTS as usize];
+            link.read(PWM.first, &mut pwm)?;
+            for (value, dot) in pwm.into_iter().zip(0..DOTS) {
+                levels[dot] = value.into();
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Checks the ID, which is the 8-bit address, before anything is written: GPIO expanders use the
+/// same addresses.
+fn identify(link: &mut Link<'_>) -> ChipResult {
+    let id = link.read_byte(ID)?;
+    if ADDRESSES.iter().any(|address| address << 1 == id) {
+        Ok(())
+    } else {
+        Err(ChipError::Foreign)
+    }
+}
+
+/// Returns the code of a de-ghost resistor. Which values exist depends on when it is connected.
+fn pull_code(node: &dyn Properties, ohms: &CStr, always: &CStr) -> Result<u8, Refused> {
+    let table = if node.flag(always)? {
+        [(1000, 4), (2000, 5), (4000, 6), (8000, 7)]
+    } else {
+        [(0, 0), (500, 1), (1000, 2), (2000, 3)]
+    };
+    node.choice(ohms, &table, 2000)
+}

@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Shares a chip's three auto-breath engines among its LEDs.
+//!
+//! The chip can only start all three at once. So a new pattern restarts the others, each with the
+//! loops that it has left. Times are milliseconds of a monotonic clock.
+
+use super::pattern::{
+    Breath,
+    Loops, //
+};
+
+pub(crate) const ENGINE_COUNT: usize = 3;
+
+/// A loop this close to its end counts as done, so that it is not replayed because it ended while
+/// the restart was on the wire.
+const NEARLY_DONE_MS: u64 = 30;
+
+/// Which engine drives a dot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum EngineId {
+    First,
+    Second,
+    Third,
+}
+
+impl EngineId {
+    pub(crate) const ALL: [Self; ENGINE_COUNT] = [Self::First, Self::Second, Self::Third];
+}
+
+/// What each engine is to play from its next start.
+pub(crate) type Programs = [Option<(Breath, Loops)>; ENGINE_COUNT];
+
+/// How the driver learns that an engine has finished.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Completion {
+    /// By the datasheet's times.
+    Timed,
+    /// From INTB, with the times as a late backstop in case the interrupt is lost.
+    Interrupt,
+}
+
+#[derive(Clone, Copy)]
+enum State {
+    Waiting,
+    Running { since: u64 },
+    Signalled,
+}
+
+#[derive(Clone, Copy)]
+struct Engine {
+    breath: Breath,
+    loops: Loops,
+    state: State,
+    users: u16,
+}
+
+impl Engine {
+    /// Returns the loops still to run, the current one included.
+    fn loops_left(&self, now: u64) -> Loops {
+        match (self.loops, self.state) {
+            (Loops::Count(_), State::Signalled) => Loops::Count(0),
+            (Loops::Count(loops), State::Running { since }) => {
+                let elapsed = now.saturating_sub(since) + NEARLY_DONE_MS;
+                let done = (1..=loops).take_while(|&n| self.breath.loop_done_ms(n) <= elapsed);
+                Loops::Count(loops - done.count() as u16)
+            }
+            (loops, _) => loops,
+        }
+    }
+
+    fn deadline(&self, completion: Completion) -> Option<u64> {
+        let Loops::Count(loops) = self.loops else {
+            return None;
+        };
+        let duration = self.breath.duration_ms(loops);
+        match (self.state, completion) {
+            (State::Waiting, _) => None,
+            (State::Signalled, _) => Some(0),
+            (State::Running { since }, Completion::Timed) => Some(since + duration),
+            // The oscillator may run 18% slow.
+            (State::Running { since }, Completion::Interrupt) => {
+                Some(since + duration + (duration >> 2) + 500)
+            }
+        }
+    }
+}
+
+/// The three engines of a chip.
+#[derive(Default)]
+pub(crate) struct Engines {
+    slots: [Option<Engine>; ENGINE_COUNT],
+    restart_wanted: bool,
+}
+
+impl Engines {
+    /// Adds a user to an engine that plays `breath`. Returns `None` if all play something else.
+    pub(crate) fn acquire(&mut self, breath: Breath, loops: Loops, now: u64) -> Option<EngineId> {
+        let find = |suits: &dyn Fn(&Option<Engine>) -> bool| {
+            EngineId::ALL
+                .into_iter()
+                .find(|&id| suits(&self.slots[id as usize]))
+        };
+        let id =
+            find(&|slot| slot.is_some_and(|e| e.breath == breath && e.loops_left(now) == loops))
+                .or_else(|| find(&Option::is_none))?;
+
+        let engine = self.slots[id as usize].get_or_insert(Engine {
+            breath,
+            loops,
+            state: State::Waiting,
+            users: 0,
+        });
+        engine.users += 1;
+        // A counted pattern must play from its beginning, or its first loop would be cut short.
+        if engine.users == 1 || loops != Loops::Endless {
+            engine.loops = loops;
+            engine.state = State::Waiting;
+            self.restart_wanted = true;
+        }
+        Some(id)
+    }
+
+    pub(crate) fn release(&mut self, id: EngineId) {
+        let slot = &mut self.slots[id as usize];
+        *slot = slot.filter(|engine| engine.users > 1).map(|engine| Engine {
+            users: engine.users - 1,
+            ..engine
+        });
+    }
+
+    pub(crate) fn breath(&self, id: EngineId) -> Option<Breath> {
+        self.slots[id as usize].map(|engine| engine.breath)
+    }
+
+    /// Records the chip's word that `id` has finished, unless that is about an earlier pattern.
+    pub(crate) fn signal(&mut self, id: EngineId) {
+        if let Some(engine) = &mut self.slots[id as usize] {
+            if engine.loops != Loops::Endless && matches!(engine.state, State::Running { .. }) {
+                engine.state = State::Signalled;
+            }
+        }
+    }
+
+    /// Returns whether `id` has run out, or would have nothing to play after the coming restart.
+    pub(crate) fn is_finished(&self, id: EngineId, now: u64, completion: Completion) -> bool {
+        self.slots[id as usize].is_some_and(|engine| {
+            engine
+                .deadline(completion)
+                .is_some_and(|deadline| deadline <= now)
+                || self.restart_wanted && engine.loops_left(now) == Loops::Count(0)
+        })
+    }
+
+    /// Returns when the next engine finishes.
+    pub(crate) fn next_deadline(&self, completion: Completion) -> Option<u64> {
+        self.slots
+            .iter()
+            .flatten()
+            .filter_map(|engine| engine.deadline(completion))
+            .min()
+    }
+
+    pub(crate) fn request_restart(&mut self) {
+        self.restart_wanted = true;
+    }
+
+    /// If a restart is wanted, stops every count and returns what to load.
+    ///
+    /// Finished engines must have been released first.
+    pub(crate) fn take_restart(&mut self, now: u64) -> Option<Programs> {
+        core::mem::take(&mut self.restart_wanted).then(|| {
+            self.slots.each_mut().map(|slot| {
+                let engine = slot.as_mut()?;
+                engine.loops = engine.loops_left(now);
+                engine.state = State::Waiting;
+                Some((engine.breath, engine.loops))
+            })
+        })
+    }
+
+    /// Records that the chip has started what [`Self::take_restart`] returned.
+    pub(crate) fn mark_started(&mut self, now: u64) {
+        if self.restart_wanted {
+            return;
+        }
+        for engine in self.slots.iter_mut().flatten() {
+            if let State::Waiting = engine.state {
+                engine.state = State::Running { since: now };
+            }
+        }
+    }
+}
