@@ -1,0 +1,65 @@
+# SPDX-License-Identifier: GPL-2.0
+
+# The kernel to build for.
+KDIR ?= /lib/modules/$(shell uname -r)/build
+
+TOOLCHAIN := scripts/toolchain/run
+
+.PHONY: modules modules_install clean help module demo shell test test-ports stress bench lint docs dist deb
+
+# The first four use this machine's own compilers. What the caller sets comes last, and so wins.
+modules modules_install:
+	@settings=$$(RUSTC='$(RUSTC)' scripts/check-kernel '$(KDIR)') && \
+		$(MAKE) -C '$(KDIR)' $$settings $(MAKEOVERRIDES) M='$(CURDIR)' $@
+
+clean:
+	rm -rf build
+	find . -name .git -prune -o -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' -o -name '*.mod.c' \
+		-o -name '.*.cmd' -o -name '.*.d' -o -name modules.order -o -name Module.symvers \) -exec rm -f {} +
+
+help:
+	@echo 'For your own kernel, with your own compilers:'
+	@echo '  make KDIR=<built tree>                  build leds-lumissil.ko'
+	@echo '  make KDIR=<built tree> modules_install  install it'
+	@echo '  make dist, make deb                     a source tarball, a DKMS package, in build/'
+	@echo 'With the project'\''s own toolchain and kernels, which are set up on first use:'
+	@echo '  make demo        play a tour on five simulated chips'
+	@echo '  make shell       a prompt in the same guest'
+	@echo '  make test        all tests; ONLY=<word> picks boot tests, SEED=<n> reseeds'
+	@echo '  make stress      the long fault and race tests'
+	@echo '  make test-ports  ARMv7, x86-64 and in-tree builds'
+	@echo '  make bench       the benchmark'
+	@echo '  make lint        formatters, linters and the binding check'
+	@echo '  make docs        the manual, in build/docs/'
+	@echo '  make module      build/arm64/Image and build/arm64/leds-lumissil.ko'
+
+module:
+	@$(TOOLCHAIN) scripts/build-module arm64
+
+demo shell:
+	@$(TOOLCHAIN) scripts/build-guest arm64
+	@scripts/cargo run --package boot --bin demo -- $@
+
+test:
+	@$(TOOLCHAIN) scripts/run-tests quick $(ONLY)
+
+stress:
+	@$(TOOLCHAIN) scripts/run-tests stress
+
+test-ports:
+	@$(TOOLCHAIN) scripts/run-tests ports
+
+bench:
+	@$(TOOLCHAIN) scripts/run-bench
+
+lint:
+	@$(TOOLCHAIN) scripts/lint
+
+docs:
+	@$(TOOLCHAIN) scripts/build-docs
+
+dist:
+	@scripts/packaging/make-tarball
+
+deb:
+	@scripts/packaging/make-deb

@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Reads and checks a controller's node, without touching the chip.
+
+use crate::{
+    abstractions::device,
+    chip::{
+        options,
+        Part,
+        PARTS, //
+    },
+    model::{
+        board::{
+            Board,
+            SyncRole, //
+        },
+        current::ISET_OHMS,
+        programmer::Programmer,
+        properties::{
+            Properties,
+            Refused,
+            Text, //
+        }, //
+    },
+    node::Node, //
+};
+use kernel::{
+    device::Device,
+    prelude::*, //
+};
+
+mod led;
+pub(crate) use led::{
+    DefaultState,
+    LedDescription, //
+};
+
+const ISET: &CStr = c"issi,iset-ohms";
+
+/// All that the firmware says of one chip.
+pub(crate) struct Description {
+    pub(crate) board: KBox<Board>,
+    /// Holds the options, ready to send.
+    pub(crate) programmer: KBox<Programmer>,
+    /// In the order of the board's LEDs.
+    pub(crate) leds: KVVec<LedDescription>,
+}
+
+impl Description {
+    /// Fails with `EINVAL`, after one line in the log, if the description is bad.
+    pub(crate) fn read(device: &Device, part: Part) -> Result<Self> {
+        let node = Node {
+            device,
+            firmware: device.fwnode(),
+        };
+        let mut programmer = KBox::new(Programmer::default(), GFP_KERNEL)?;
+        let mut board = read_controller(node.properties(), part, &mut programmer)?;
+        let mut reader = led::Reader {
+            part,
+            board: &mut board,
+        };
+        let mut leds = KVVec::new();
+
+        for child in node
+            .firmware
+            .iter()
+            .flat_map(|firmware| firmware.children())
+        {
+            leds.push(reader.read(node.child(&child))?, GFP_KERNEL)?;
+        }
+        if leds.is_empty() && !device::has_child_nodes(device) {
+            for dot in 0..reader.board.features.usable_dots {
+                leds.push(reader.plain_dot(device, dot)?, GFP_KERNEL)?;
+            }
+        }
+        Ok(Self {
+            board,
+            programmer,
+            leds,
+        })
+    }
+}
+
+fn read_controller(
+    node: &dyn Properties,
+    part: Part,
+    programmer: &mut Programmer,
+) -> Result<KBox<Board>> {
+    refuse_foreign_properties(node, part)?;
+
+    let features = part.chip.configure(node, &mut programmer.registers)?;
+    let iset_ohms = node.number_in(ISET, *ISET_OHMS.start(), *ISET_OHMS.end())?;
+    let roles = [(c"output", SyncRole::Output), (c"input", SyncRole::Input)];
+
+    let mut board = KBox::new(Board::new(part.chip, features), GFP_KERNEL)?;
+    board.current_step = iset_ohms.map(|ohms| part.chip.current_step(ohms));
+    board.sync_role = node.keyword(options::SYNC_MODE, &roles)?;
+    Ok(board)
+}
+
+fn refuse_foreign_properties(node: &dyn Properties, part: Part) -> Result<(), Refused> {
+    let own = part.chip.facts().properties;
+    for other in PARTS {
+        let mut theirs = other.chip.facts().properties.iter();
+        if let Some(name) = theirs.find(|name| !own.contains(name) && node.has(name)) {
+            let (this, that) = (Text(part.name), Text(other.name));
+            return Err(node.refuse_property(
+                name,
+                format_args!("is for chips such as the {that}, not the {this}"),
+            ));
+        }
+    }
+    Ok(())
+}

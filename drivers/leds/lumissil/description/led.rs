@@ -1,0 +1,286 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Reads and checks the node of one LED.
+
+use super::ISET;
+use crate::{
+    abstractions::led::{
+        compose_name,
+        Color,
+        MAX_COLORS,
+        NAME_SIZE, //
+    },
+    chip::Part,
+    model::{
+        board::Board,
+        geometry::{
+            Dot,
+            DotName,
+            Geometry, //
+        },
+        properties::{
+            Properties,
+            Refused,
+            Text, //
+        }, //
+    },
+    node::Node, //
+};
+use kernel::{
+    device::{
+        property::FwNode,
+        Device, //
+    },
+    prelude::*,
+    str::CString,
+    sync::aref::ARef, //
+};
+
+const COLOR: &CStr = c"color";
+const LIMIT: &CStr = c"led-max-microamp";
+const PATTERN: &CStr = c"led-pattern";
+const REG: &CStr = c"reg";
+
+/// The pattern trigger copies `led-pattern` into room for this many cells, without a check.
+const MAX_PATTERN_CELLS: usize = 2048;
+
+/// The value of `default-state`.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum DefaultState {
+    #[default]
+    Off,
+    On,
+    Keep,
+}
+
+/// What is needed to register one LED, beyond what the [`Board`] holds.
+pub(crate) struct LedDescription {
+    pub(crate) node: Option<ARef<FwNode>>,
+    pub(crate) name: CString,
+    pub(crate) color: Color,
+    pub(crate) state: DefaultState,
+    pub(crate) default_brightness: Option<u32>,
+    /// Each colour with its `default-intensity`. Empty for a single colour.
+    pub(crate) components: KVec<(Color, Option<u32>)>,
+}
+
+/// Adds LEDs to a board.
+pub(super) struct Reader<'a> {
+    pub(super) part: Part,
+    pub(super) board: &'a mut Board,
+}
+
+impl Reader<'_> {
+    /// Adds a dot that has no node as an LED of its own.
+    pub(super) fn plain_dot(&mut self, device: &Device, dot: Dot) -> Result<LedDescription> {
+        self.board.add_dot(dot, u8::MAX);
+        self.board.finish_led(self.board.features.full_scale);
+        Ok(LedDescription {
+            node: None,
+            name: self.name_by_dot(device, None, dot)?,
+            color: Color::default(),
+            state: DefaultState::Off,
+            default_brightness: None,
+            components: KVec::new(),
+        })
+    }
+
+    pub(super) fn read(&mut self, node: Node<'_>) -> Result<LedDescription> {
+        let properties = node.properties();
+        let color = read_color(properties)?;
+        let limit = self.read_limit(properties)?;
+
+        let components = self.read_components(node, limit)?;
+        match (components.is_empty(), color.map(Color::is_multicolor)) {
+            (true, Some(true)) => Err(node.refuse(format_args!(
+                "a multicolor LED needs a child node for each colour"
+            )))?,
+            (false, Some(false)) => Err(properties.refuse_property(
+                COLOR,
+                format_args!(
+                    "an LED with child nodes must be LED_COLOR_ID_RGB or LED_COLOR_ID_MULTI"
+                ),
+            ))?,
+            (true, _) => self.add_dot(properties, limit)?,
+            (false, _) => (),
+        }
+
+        let full_scale = self.board.features.full_scale;
+        let max = properties.number_in(c"max-brightness", 1, full_scale.into())?;
+        let id = self
+            .board
+            .finish_led(max.map_or(full_scale, |max| max as u16));
+        if properties.has(c"retain-state-shutdown") {
+            self.board.retained.insert(id);
+        }
+        if node
+            .cell_count(PATTERN)
+            .is_some_and(|cells| cells > MAX_PATTERN_CELLS)
+        {
+            Err(properties.refuse_property(
+                PATTERN,
+                format_args!("has more than {MAX_PATTERN_CELLS} cells"),
+            ))?;
+        }
+
+        let states = [
+            (c"off", DefaultState::Off),
+            (c"on", DefaultState::On),
+            (c"keep", DefaultState::Keep),
+        ];
+        let first_dot = self.board.dots_of(id).first().copied().unwrap_or_default();
+        Ok(LedDescription {
+            node: node.firmware.map(ARef::from),
+            name: self.read_name(node, color, first_dot)?,
+            color: color.unwrap_or_default(),
+            state: properties
+                .keyword(c"default-state", &states)?
+                .unwrap_or_default(),
+            default_brightness: properties.number(c"default-brightness")?,
+            components,
+        })
+    }
+
+    fn read_components(
+        &mut self,
+        node: Node<'_>,
+        led_limit: u8,
+    ) -> Result<KVec<(Color, Option<u32>)>> {
+        let mut components = KVec::new();
+        for child in node
+            .firmware
+            .iter()
+            .flat_map(|firmware| firmware.children())
+        {
+            if components.len() == MAX_COLORS {
+                Err(node.refuse(format_args!(
+                    "a multicolor LED takes at most {MAX_COLORS} dots"
+                )))?;
+            }
+            let child = node.child(&child);
+            let child = child.properties();
+            let color = read_color(child)?
+                .filter(|color| !color.is_multicolor())
+                .ok_or_else(|| {
+                    child.refuse_property(
+                        COLOR,
+                        format_args!("each dot of a multicolor LED needs a single colour"),
+                    )
+                })?;
+            self.add_dot(child, self.read_limit(child)?.min(led_limit))?;
+            components.push((color, child.number(c"default-intensity")?), GFP_KERNEL)?;
+        }
+        Ok(components)
+    }
+
+    /// Declares the dot that the node's `reg` names.
+    fn add_dot(&mut self, node: &dyn Properties, limit: u8) -> Result<(), Refused> {
+        let geometry = self.part.chip.facts().geometry;
+        let (first, last) = (geometry.name(0), geometry.name(geometry.dot_count() - 1));
+        let refuse = |reason: core::fmt::Arguments<'_>| node.refuse_property(REG, reason);
+
+        let mut cells = [0; 2];
+        let count = node.read_cells(REG, &mut cells);
+        let name = match (geometry, count) {
+            (Geometry::Matrix { .. }, Some(2)) => DotName::Crossing(cells[0], cells[1]),
+            (Geometry::Outputs(_), Some(1)) => DotName::Output(cells[0]),
+            (Geometry::Matrix { .. }, _) => {
+                return Err(refuse(format_args!("must be two cells, SW and CS")))
+            }
+            (Geometry::Outputs(_), _) => {
+                return Err(refuse(format_args!("must be one cell, the output")))
+            }
+        };
+        let dot = geometry.dot_at(&name).ok_or_else(|| {
+            refuse(format_args!(
+                "{name} is out of range, use {first} to {last}"
+            ))
+        })?;
+
+        let usable = self.board.features.usable_dots;
+        if dot >= usable {
+            let last = geometry.name(usable - 1);
+            return Err(refuse(format_args!(
+                "{name} is beyond issi,scan-lines, use {first} to {last}"
+            )));
+        }
+        if self.board.declared().contains(dot) {
+            return Err(refuse(format_args!(
+                "{name} is used twice, a dot can belong to one LED only"
+            )));
+        }
+        self.board.add_dot(dot, limit);
+        Ok(())
+    }
+
+    /// Returns the highest setting that keeps within the node's current limit.
+    fn read_limit(&self, node: &dyn Properties) -> Result<u8, Refused> {
+        let Some(microamps) = node.number(LIMIT)? else {
+            return Ok(u8::MAX);
+        };
+        let Some(step) = self.board.current_step else {
+            return Err(node.refuse_property(
+                LIMIT,
+                format_args!("needs {} on the controller", Text(ISET)),
+            ));
+        };
+        match step.steps_within(microamps) {
+            0 => Err(node.refuse_property(
+                LIMIT,
+                format_args!(
+                    "{microamps} cannot be met with this resistor, use {} or more",
+                    step.least_microamps()
+                ),
+            )),
+            steps => Ok(steps),
+        }
+    }
+
+    fn read_name(&self, node: Node<'_>, color: Option<Color>, first_dot: Dot) -> Result<CString> {
+        let properties = node.properties();
+        let source = [c"label", c"function"]
+            .into_iter()
+            .find(|name| properties.has(name));
+        let (Some(source), Some(firmware)) = (source, node.firmware) else {
+            return self.name_by_dot(node.device, color, first_dot);
+        };
+        let refuse = || {
+            let longest = NAME_SIZE - 1;
+            properties.refuse_property(
+                source,
+                format_args!("must give a file name of 1 to {longest} bytes"),
+            )
+        };
+
+        properties.number(c"function-enumerator")?;
+        if matches!(
+            node.string(source).map(CStr::to_bytes),
+            None | Some(b"" | b"." | b"..")
+        ) {
+            Err(refuse())?;
+        }
+        compose_name(node.device, firmware).map_err(|error| {
+            if error == E2BIG {
+                refuse().into()
+            } else {
+                error
+            }
+        })
+    }
+
+    fn name_by_dot(&self, device: &Device, color: Option<Color>, dot: Dot) -> Result<CString> {
+        CString::try_from_fmt(format_args!(
+            "{}-{}:{}:{}",
+            Text(self.part.name),
+            Text(device.name()),
+            Text(color.map_or(c"", Color::name)),
+            self.part.chip.facts().geometry.name(dot)
+        ))
+    }
+}
+
+fn read_color(node: &dyn Properties) -> Result<Option<Color>, Refused> {
+    Ok(node
+        .number_in(COLOR, 0, MAX_COLORS as u32 - 1)?
+        .and_then(Color::new))
+}

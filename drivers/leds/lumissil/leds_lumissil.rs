@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! LED driver for the Lumissil (ISSI) IS31FL3733B, IS31FL3738, IS32FL3738, IS31FL3743A and
+//! IS32FL3238.
+//!
+//! Data flows one way: LED core, shadow, registers, I2C. `Documentation/leds/lumissil/` has the
+//! manual and the architecture.
+//!
+//! # Limitations
+//!
+//! - The driver has only been tested against simulated chips.
+//! - A chip starts its three breath engines together, so a new pattern restarts the others.
+//! - All chips with `issi,sync-mode` count as one cascade.
+
+#![deny(unsafe_code)]
+
+use kernel::{
+    device::Core,
+    i2c,
+    of,
+    prelude::*,
+    sync::Arc, //
+};
+
+#[allow(unsafe_code)]
+mod abstractions;
+mod attributes;
+mod breathing;
+mod cascade;
+mod chip;
+mod controller;
+mod description;
+mod detection;
+mod frame;
+mod hardware;
+mod interrupt;
+mod led;
+mod lifecycle;
+mod model;
+mod node;
+mod power;
+mod probe;
+
+use abstractions::{
+    driver,
+    sysfs::Group, //
+};
+use chip::Part;
+use controller::Controller;
+
+/// A bound chip. Dropping it undoes the probe, however far that came.
+struct Lumissil(Arc<Controller>);
+
+macro_rules! device_tables {
+    ($(($compatible:expr, $name:expr, $chip:expr),)*) => {
+        kernel::of_device_table!(
+            OF_TABLE,
+            Part,
+            [$((of::DeviceId::new($compatible), Part { name: $name, chip: &$chip }),)*]
+        );
+        kernel::i2c_device_table!(
+            I2C_TABLE,
+            Part,
+            [$((i2c::DeviceId::new($name), Part { name: $name, chip: &$chip }),)*]
+        );
+    };
+}
+chip::for_each_chip!(device_tables);
+
+impl i2c::Driver for Lumissil {
+    type IdInfo = Part;
+    type Data<'bound> = Self;
+
+    const OF_ID_TABLE: Option<of::IdTable<Part>> = Some(&OF_TABLE);
+    const I2C_ID_TABLE: Option<i2c::IdTable<Part>> = Some(&I2C_TABLE);
+
+    fn probe<'bound>(
+        client: &'bound i2c::I2cClient<Core<'_>>,
+        part: Option<&'bound Part>,
+    ) -> impl PinInit<Self, Error> + 'bound {
+        part.ok_or(ENODEV)
+            .and_then(|&part| probe::probe(client, part))
+    }
+
+    fn shutdown<'bound>(_client: &'bound i2c::I2cClient<Core<'_>>, this: Pin<&Self>) {
+        this.0.shut_down();
+    }
+}
+
+impl driver::Driver for Lumissil {
+    fn attributes() -> &'static Group<Self> {
+        &attributes::GROUP
+    }
+
+    fn suspend(&self) {
+        self.0.stop();
+    }
+
+    fn resume(&self) {
+        // The worker retries, and the system should wake either way.
+        let _ = self.0.start();
+    }
+}
+
+impl Drop for Lumissil {
+    fn drop(&mut self) {
+        self.0.tear_down();
+    }
+}
+
+kernel::module_driver!(<T>, driver::Adapter<T>, {
+    type: Lumissil,
+    name: "leds-lumissil",
+    authors: ["The leds-lumissil project"],
+    description: "Lumissil IS31FL3733B, IS3xFL3738, IS31FL3743A and IS32FL3238 LED driver",
+    license: "GPL v2",
+});

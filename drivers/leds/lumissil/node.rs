@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A firmware node as a source of [`Properties`].
+
+use crate::{
+    abstractions::device,
+    model::properties::{
+        Properties,
+        Refused, //
+    }, //
+};
+use kernel::{
+    device::{
+        property::FwNode,
+        Device, //
+    },
+    fmt,
+    prelude::*, //
+};
+
+/// The node of a controller or of one of its LEDs.
+#[derive(Clone, Copy)]
+pub(crate) struct Node<'a> {
+    pub(crate) device: &'a Device,
+    /// `None` for a chip made through `new_device`, which has no properties.
+    pub(crate) firmware: Option<&'a FwNode>,
+}
+
+impl<'a> Node<'a> {
+    pub(crate) fn child<'b>(self, firmware: &'b FwNode) -> Node<'b>
+    where
+        'a: 'b,
+    {
+        Node {
+            device: self.device,
+            firmware: Some(firmware),
+        }
+    }
+
+    /// Gives access to the checked reads.
+    pub(crate) fn properties(&self) -> &dyn Properties {
+        self
+    }
+
+    /// Returns how many cells the property has, if it has whole cells.
+    pub(crate) fn cell_count(self, name: &CStr) -> Option<usize> {
+        let firmware = self.firmware?;
+        // Counted in bytes, because the kernel logs an error of its own for a partial cell.
+        let bytes = firmware.property_count_elem::<u8>(name).ok()?;
+        (bytes % size_of::<u32>() == 0).then_some(bytes / size_of::<u32>())
+    }
+
+    pub(crate) fn string(self, name: &CStr) -> Option<&'a CStr> {
+        device::read_string(self.firmware?, name)
+    }
+}
+
+impl Properties for Node<'_> {
+    fn has(&self, name: &CStr) -> bool {
+        self.firmware
+            .is_some_and(|firmware| firmware.property_present(name))
+    }
+
+    fn read_cells(&self, name: &CStr, cells: &mut [u32]) -> Option<usize> {
+        let count = self.cell_count(name).filter(|&count| count > 0)?;
+        device::read_cells(self.firmware?, name, cells.get_mut(..count)?).ok()?;
+        Some(count)
+    }
+
+    fn is_string(&self, name: &CStr, value: &CStr) -> bool {
+        self.string(name) == Some(value)
+    }
+
+    fn refuse(&self, reason: fmt::Arguments<'_>) -> Refused {
+        match self.firmware {
+            Some(firmware) => dev_err!(self.device, "{}: {}\n", firmware, reason),
+            None => dev_err!(self.device, "{}\n", reason),
+        }
+        Refused
+    }
+}
+
+impl From<Refused> for Error {
+    fn from(_: Refused) -> Self {
+        EINVAL
+    }
+}
