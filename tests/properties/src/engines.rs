@@ -1,0 +1,256 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Any sequence of starts, stops and completions leaks no engine and disturbs no other LED.
+
+use crate::{
+    model::{
+        engines::{Completion, EngineId},
+        pattern::{Breath, Loops, Phase, Step},
+    },
+    setup::Setup,
+};
+use fastrand::Rng;
+use simulator::Kind;
+use std::{collections::HashSet, time::Duration};
+
+const LEDS: u8 = 6;
+
+/// What one LED was asked to play, and has left to play.
+#[derive(Clone, Copy)]
+struct Playing {
+    breath: Breath,
+    loops: Loops,
+    since: u64,
+}
+
+impl Playing {
+    /// Counts the loops left by walking through the phases.
+    fn loops_left(&self, now: u64) -> Loops {
+        let Loops::Count(mut left) = self.loops else {
+            return Loops::Endless;
+        };
+        let mut time = self.since;
+        for phase in [Phase::Rise, Phase::Hold, Phase::Fall, Phase::Off]
+            .into_iter()
+            .cycle()
+            .skip(self.breath.begin as usize)
+        {
+            time += u64::from(self.breath.ms(phase));
+            if time > now || left == 0 {
+                break;
+            }
+            left -= u16::from(phase == Phase::Fall);
+        }
+        Loops::Count(left)
+    }
+}
+
+fn random_breath(setup: &Setup, random: &mut Rng) -> Breath {
+    let full = setup.board.features.full_scale.into();
+    let mut steps = vec![
+        Step { level: 0, ms: 210 },
+        Step {
+            level: full,
+            ms: 420,
+        },
+        Step {
+            level: full,
+            ms: 210,
+        },
+        Step { level: 0, ms: 210 },
+    ];
+    steps.rotate_left(random.usize(..4));
+    steps.push(Step {
+        level: full * random.u32(..2),
+        ms: 0,
+    });
+    Breath::fit(&mut steps, full, setup.board.features.time_scale.unwrap()).unwrap()
+}
+
+/// Decodes what the simulated chip plays on a dot: its beginning, its end and its count.
+fn on_chip(setup: &mut Setup, dot: u8) -> Option<(u8, bool, Loops)> {
+    let first = 4 * setup.chip().light(dot.into()).engine?;
+    let [control, low] = [first, first + 1].map(|register| setup.chip().peek(3, register));
+    let count = u16::from(control & 0xf) * 256 + u16::from(low);
+    Some((
+        (control >> 4) & 3,
+        control >> 6 == 1,
+        if count == 0 {
+            Loops::Endless
+        } else {
+            Loops::Count(count)
+        },
+    ))
+}
+
+/// Retires the LEDs of finished engines, as the driver's worker does, and returns them.
+fn retire(setup: &mut Setup) -> Vec<u8> {
+    let mut retired = Vec::new();
+    for engine in EngineId::ALL {
+        if setup
+            .shadow
+            .engines
+            .is_finished(engine, setup.now(), Completion::Timed)
+        {
+            retired
+                .extend((0..LEDS).filter(|&led| setup.shadow.engine_of_led(led) == Some(engine)));
+        }
+    }
+    for &led in &retired {
+        setup.shadow.stop_breath(led);
+        setup.show(led, 0);
+    }
+    retired
+}
+
+#[test]
+fn any_sequence_of_starts_stops_and_completions() {
+    let mut random = crate::random();
+    let (mut refusals, mut completions) = (0, 0);
+
+    for kind in Kind::BREATHING.repeat(30) {
+        let mut setup = Setup::new(kind, &[]);
+        setup.wire.bus.records_light = false;
+        for dot in 0..LEDS {
+            setup.add_led(dot, 255);
+        }
+        setup.update();
+        let breaths = [(); 3].map(|()| random_breath(&setup, &mut random));
+        let mut playing: [Option<Playing>; LEDS as usize] = Default::default();
+
+        for _ in 0..200 {
+            let (led, now) = (random.u8(..LEDS), setup.now());
+            let starts = setup.chip().engine_starts().len();
+            let mut may_restart = false;
+            match random.u8(..5) {
+                0 | 1 => {
+                    let loops = [Loops::Endless, Loops::Count(random.u16(1..4))][random.usize(..2)];
+                    let breath = breaths[random.usize(..3)];
+                    playing[usize::from(led)] = None;
+                    let can_share = playing
+                        .iter()
+                        .flatten()
+                        .any(|other| other.breath == breath && other.loops_left(now) == loops);
+                    let busy: HashSet<_> = (0..LEDS)
+                        .filter(|&other| other != led)
+                        .filter_map(|other| setup.shadow.engine_of_led(other).map(|id| id as u8))
+                        .collect();
+
+                    let started = setup.shadow.start_breath(led, breath, loops, now);
+                    assert_eq!(started, can_share || busy.len() < 3);
+                    playing[usize::from(led)] = started.then_some(Playing {
+                        breath,
+                        loops,
+                        since: now,
+                    });
+                    may_restart = started && !(can_share && loops == Loops::Endless);
+                    refusals += usize::from(!started);
+                }
+                2 => {
+                    assert_eq!(
+                        setup.shadow.stop_breath(led).is_some(),
+                        playing[usize::from(led)].take().is_some()
+                    );
+                }
+                // Whole steps, which never land in the grace before the end of a loop.
+                _ => setup
+                    .wire
+                    .bus
+                    .advance(Duration::from_millis(210 * random.u64(..6))),
+            }
+            setup.show(led, 0);
+
+            let now = setup.now();
+            for led in retire(&mut setup) {
+                let ended = playing[usize::from(led)].take().unwrap();
+                assert_eq!(ended.loops_left(now), Loops::Count(0), "it was cut short");
+                completions += 1;
+            }
+            setup.update();
+
+            assert_eq!(
+                setup.chip().engine_starts().len() - starts,
+                usize::from(may_restart)
+            );
+            for (led, slot) in (0..LEDS).zip(&mut playing) {
+                if let Some(playing) = slot.as_mut().filter(|_| may_restart) {
+                    *playing = Playing {
+                        loops: playing.loops_left(now),
+                        since: now,
+                        ..*playing
+                    };
+                }
+                let expected = slot.map(|playing| {
+                    (
+                        playing.breath.begin as u8,
+                        playing.breath.rests_on,
+                        playing.loops,
+                    )
+                });
+                assert_eq!(on_chip(&mut setup, led), expected);
+            }
+        }
+
+        for led in 0..LEDS {
+            setup.shadow.stop_breath(led);
+        }
+        assert!(
+            EngineId::ALL
+                .iter()
+                .all(|&id| setup.shadow.engines.breath(id).is_none()),
+            "an engine leaked"
+        );
+    }
+    assert!(
+        refusals > 100 && completions > 100,
+        "{refusals} refusals, {completions} completions"
+    );
+}
+
+#[test]
+fn the_timed_end_is_the_chips_own() {
+    let mut random = crate::random();
+    for _ in 0..100 {
+        let mut setup = Setup::new(Kind::Is31fl3733b, &[]);
+        let (breath, loops) = (random_breath(&setup, &mut random), random.u16(1..4096));
+        setup.add_led(0, 255);
+        assert!(setup.shadow.start_breath(0, breath, Loops::Count(loops), 0));
+        setup.update();
+
+        let end = setup
+            .shadow
+            .engines
+            .next_deadline(Completion::Timed)
+            .unwrap();
+        for (wait, is_finished) in [(end - 1, false), (2, true)] {
+            setup.wire.bus.advance(Duration::from_millis(wait));
+            let finished = setup
+                .board
+                .chip
+                .take_finished(&mut setup.programmer.link(&setup.board, &mut setup.wire));
+            assert_eq!(finished, Ok([is_finished, false, false]));
+        }
+    }
+}
+
+#[test]
+fn a_report_about_an_earlier_pattern_ends_nothing() {
+    let mut setup = Setup::new(Kind::Is31fl3733b, &[]);
+    let breath = random_breath(&setup, &mut crate::random());
+    setup.add_led(0, 255);
+    assert!(setup.shadow.start_breath(0, breath, Loops::Count(1), 0));
+
+    for is_started in [false, true] {
+        setup.shadow.engines.signal(EngineId::First);
+        assert_eq!(
+            setup
+                .shadow
+                .engines
+                .is_finished(EngineId::First, 0, Completion::Interrupt),
+            is_started
+        );
+        if !is_started {
+            setup.update();
+        }
+    }
+}

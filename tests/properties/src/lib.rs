@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Seeded property tests of the driver's own `model` and `chip`, which make no kernel calls.
+//!
+//! They add breadth to the boot tests, and replace none. `SEED=<n>` picks other cases.
+
+#![cfg(test)]
+
+// What only the kernel side uses is unused here. The module's own build reports real dead code.
+#[allow(dead_code, unused_imports)]
+#[path = "../../../drivers/leds/lumissil"]
+mod driver {
+    pub(crate) mod chip;
+    pub(crate) mod model;
+}
+use driver::{chip, model};
+
+mod arithmetic;
+mod bursts;
+mod engines;
+mod patterns;
+mod register_maps;
+mod setup;
+
+fn random() -> fastrand::Rng {
+    fastrand::Rng::with_seed(simulator::seed())
+}

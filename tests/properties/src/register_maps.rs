@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The driver's register maps and formulas, against the simulator's own.
+
+use crate::{
+    model::{current::ISET_OHMS, link::ChipResult},
+    setup::Setup,
+};
+use fastrand::Rng;
+use simulator::{Fault, Glitch, Kind};
+
+/// Returns a chip with a random choice of dots and limits, and the PWM value of each level.
+fn random_board(kind: Kind, random: &mut Rng) -> (Setup, impl Fn(u16) -> u32) {
+    let bits = [(c"issi,pwm-bits", [8, 10, 12, 16][random.usize(..4)])];
+    let mut setup = Setup::new(kind, if kind == Kind::Is32fl3238 { &bits } else { &[] });
+    setup.wire.max_burst = [1, 32, 255, random.u8(1..)][random.usize(..4)];
+    setup.wire.bus.records_light = false;
+
+    let mut dots: Vec<_> = (0..kind.dot_count() as u8).collect();
+    random.shuffle(&mut dots);
+    for &dot in &dots[..random.usize(1..=dots.len())] {
+        setup.add_led(dot, random.u8(20..));
+    }
+    let is_3738 = setup.board.features.full_scale == 511;
+    (setup, move |level| {
+        if is_3738 {
+            (f64::from(level) * 1020.0 / 511.0).round() as u32
+        } else {
+            level.into()
+        }
+    })
+}
+
+fn scribble(setup: &mut Setup, random: &mut Rng) {
+    let share = random.f32();
+    for led in setup
+        .board
+        .led_ids()
+        .filter(|_| random.f32() < share)
+        .collect::<Vec<_>>()
+    {
+        setup.show(led, random.u16(..=setup.board.features.full_scale));
+    }
+}
+
+fn expect_picture(setup: &mut Setup, pwm_of: impl Fn(u16) -> u32) {
+    for (dot, light) in setup.chip().lights().into_iter().enumerate() {
+        assert_eq!(
+            light.pwm,
+            pwm_of(setup.shadow.level(dot as u8)),
+            "dot {dot}"
+        );
+    }
+}
+
+#[test]
+fn any_picture_and_any_faults_on_any_dots() {
+    let mut random = crate::random();
+    for kind in Kind::ALL.repeat(40) {
+        let (mut setup, pwm_of) = random_board(kind, &mut random);
+        for _ in 0..4 {
+            scribble(&mut setup, &mut random);
+            setup.update();
+            expect_picture(&mut setup, &pwm_of);
+
+            let faults = (0..10).map(|_| {
+                (
+                    random.usize(..kind.dot_count()),
+                    [Fault::Open, Fault::Short][random.usize(..2)],
+                )
+            });
+            setup.chip().faults = faults.collect();
+            let found = setup
+                .programmer
+                .detect(&setup.board, &mut setup.wire)
+                .unwrap();
+            for dot in 0..kind.dot_count() {
+                let expected = match (
+                    setup.board.declared().contains(dot as u8),
+                    setup.chip().faults.get(&dot),
+                ) {
+                    (false, _) => "unknown",
+                    (_, None) => "ok",
+                    (_, Some(Fault::Open)) => "open",
+                    (_, Some(Fault::Short)) => "short",
+                };
+                assert_eq!(found.word(dot as u8), expected, "{kind:?} dot {dot}");
+            }
+        }
+    }
+}
+
+/// The boot tests fail each message. Here there is time to fail each byte.
+#[test]
+fn a_nak_at_any_byte_is_mended_by_one_rewrite() {
+    let mut random = crate::random();
+    for kind in Kind::ALL {
+        let (mut setup, pwm_of) = random_board(kind, &mut random);
+        setup.wire.max_burst = 255;
+        let work = |setup: &mut Setup| -> ChipResult {
+            setup.programmer.forget();
+            setup.try_update()?;
+            setup.programmer.detect(&setup.board, &mut setup.wire)?;
+            setup.try_update()
+        };
+        scribble(&mut setup, &mut random);
+        work(&mut setup).unwrap();
+        let lights = setup.chip().lights();
+        let lengths: Vec<_> = setup
+            .wire
+            .bus
+            .log
+            .iter()
+            .map(|message| message.bytes.len())
+            .collect();
+
+        for (after, len) in lengths.into_iter().enumerate() {
+            for taken in 0..=len {
+                setup.wire.bus.glitch = Glitch::Once { after, taken };
+                assert!(work(&mut setup).is_err());
+                setup.programmer.forget();
+                setup.update();
+                assert_eq!(
+                    setup.chip().lights(),
+                    lights,
+                    "{kind:?}, message {after}, byte {taken}"
+                );
+            }
+        }
+        expect_picture(&mut setup, pwm_of);
+    }
+}
+
+#[test]
+fn a_limit_gives_the_highest_current_within_it() {
+    let mut random = crate::random();
+    for kind in Kind::ALL.repeat(200) {
+        let ohms = [
+            *ISET_OHMS.start(),
+            *ISET_OHMS.end(),
+            random.u32(2000..50_000),
+        ][random.usize(..3)];
+        let peak_ua = |steps: u8| {
+            let mut setup = Setup::new(kind, &[]);
+            setup.wire.bus.records_light = false;
+            setup.chip().iset_ohms = ohms;
+            setup.add_led(0, steps);
+            setup.show(0, 1);
+            setup.update();
+            setup.chip().light(0).peak_ma * 1000.0
+        };
+        let step = Setup::new(kind, &[]).board.chip.current_step(ohms);
+        let limit = [
+            step.least_microamps(),
+            u32::MAX,
+            random.u32(..(peak_ua(255) * 1.1) as u32),
+        ][random.usize(..3)];
+
+        let steps = step.steps_within(limit);
+        assert!(
+            peak_ua(steps) <= f64::from(limit) + 1e-6,
+            "{kind:?}, {ohms} ohms, {limit} uA"
+        );
+        assert!(
+            steps == 255 || peak_ua(steps + 1) > f64::from(limit),
+            "{kind:?}, {ohms} ohms, {limit} uA"
+        );
+        assert_eq!(steps == 0, limit < step.least_microamps());
+    }
+}

@@ -1,0 +1,329 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A chip on a board: its model, its pins, its LEDs' defects, and a record of what it did.
+
+use crate::{
+    chips::{is31fl373x::Is31fl373x, is31fl3743a::Is31fl3743a, is32fl3238::Is32fl3238, sink::Sink},
+    model::{Fault, Light, Model, Surroundings, Sync, Violation},
+};
+use std::{collections::BTreeMap, time::Duration};
+
+/// A part number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Is31fl3733b,
+    Is31fl3738,
+    Is32fl3738,
+    Is31fl3743a,
+    Is32fl3238,
+    /// Not a Lumissil chip. It accepts everything.
+    Other,
+}
+
+impl Kind {
+    pub const ALL: [Self; 5] = [
+        Self::Is31fl3733b,
+        Self::Is31fl3738,
+        Self::Is32fl3738,
+        Self::Is31fl3743a,
+        Self::Is32fl3238,
+    ];
+    pub const BREATHING: [Self; 3] = [Self::Is31fl3733b, Self::Is31fl3738, Self::Is32fl3738];
+
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+
+    /// Returns the number of CS lines, for a matrix.
+    pub fn columns(self) -> Option<usize> {
+        match self {
+            Self::Is31fl3733b => Some(16),
+            Self::Is31fl3738 | Self::Is32fl3738 => Some(8),
+            Self::Is31fl3743a => Some(18),
+            Self::Is32fl3238 | Self::Other => None,
+        }
+    }
+
+    pub fn dot_count(self) -> usize {
+        match self {
+            Self::Is31fl3733b => 192,
+            Self::Is31fl3738 | Self::Is32fl3738 => 48,
+            Self::Is31fl3743a => 198,
+            Self::Is32fl3238 => 18,
+            Self::Other => 0,
+        }
+    }
+
+    /// Returns an address of this part. They differ, so that one of each fits on a bus.
+    pub fn address(self) -> u8 {
+        match self {
+            Self::Is31fl3733b => 0x50,
+            Self::Is31fl3738 => 0x55,
+            Self::Is32fl3738 => 0x5a,
+            Self::Is31fl3743a => 0x20,
+            Self::Is32fl3238 => 0x34,
+            Self::Other => 0x3a,
+        }
+    }
+
+    /// Returns the resistor of the datasheet's examples.
+    pub fn iset_ohms(self) -> u32 {
+        match self {
+            Self::Is31fl3743a => 10_000,
+            Self::Is32fl3238 => 6_800,
+            _ => 20_000,
+        }
+    }
+
+    /// Spells a dot, which counts from 0 in SW-major order.
+    pub fn dot_name(self, dot: usize) -> String {
+        match self.columns() {
+            Some(columns) => format!("sw{}-cs{}", dot / columns + 1, dot % columns + 1),
+            None => format!("out{}", dot + 1),
+        }
+    }
+
+    pub fn find_dot(self, name: &str) -> Option<usize> {
+        (0..self.dot_count()).find(|&dot| self.dot_name(dot) == name)
+    }
+
+    fn power_on(self, address: u8) -> Box<dyn Model> {
+        match self {
+            Self::Is31fl3733b => Box::new(Is31fl373x::new(false)),
+            Self::Is31fl3738 | Self::Is32fl3738 => Box::new(Is31fl373x::new(true)),
+            Self::Is31fl3743a => Box::new(Is31fl3743a::new(address)),
+            Self::Is32fl3238 => Box::<Is32fl3238>::default(),
+            Self::Other => Box::new(Sink),
+        }
+    }
+}
+
+/// The GPIO lines that a chip's pins are on. An unwired pin is tied to its running level.
+#[derive(Clone, Copy, Default)]
+pub struct Wiring {
+    pub vcc: Option<usize>,
+    pub sdb: Option<usize>,
+    pub iicrst: Option<usize>,
+    pub intb: Option<usize>,
+}
+
+/// One chip on the bus.
+pub struct Chip {
+    pub kind: Kind,
+    pub address: u8,
+    pub wiring: Wiring,
+    pub iset_ohms: u32,
+    pub faults: BTreeMap<usize, Fault>,
+    pub celsius: f64,
+    /// How much longer than the datasheet's the chip's times are.
+    pub slowness: f64,
+    /// False while the chip is off the bus. It keeps its state.
+    pub is_connected: bool,
+    /// The I2C interface hangs until IICRST goes high.
+    pub is_wedged: bool,
+    /// How often a reset was asked for through the bus.
+    pub resets: usize,
+    /// The highest peak current that each dot has had.
+    pub highest_peak_ma: Vec<f64>,
+    /// The lowest and the highest [`Light::share`] that each dot has had.
+    pub share_range: Vec<(f64, f64)>,
+
+    model: Box<dyn Model>,
+    pointer: u8,
+    is_powered: bool,
+    is_enabled: bool,
+    holds_interface_reset: bool,
+    /// The driver cannot know yet that the page is lost, so its mistakes are not counted.
+    lost_power_silently: bool,
+    pub(crate) sync_clock: bool,
+    pub(crate) now: Duration,
+}
+
+impl Chip {
+    pub fn new(kind: Kind, address: u8) -> Self {
+        Self {
+            kind,
+            address,
+            wiring: Wiring::default(),
+            iset_ohms: kind.iset_ohms(),
+            faults: BTreeMap::new(),
+            celsius: 25.0,
+            slowness: 1.0,
+            is_connected: true,
+            is_wedged: false,
+            resets: 0,
+            highest_peak_ma: vec![0.0; kind.dot_count()],
+            share_range: vec![(0.0, 0.0); kind.dot_count()],
+            model: kind.power_on(address),
+            pointer: 0,
+            is_powered: true,
+            is_enabled: true,
+            holds_interface_reset: false,
+            lost_power_silently: false,
+            sync_clock: false,
+            now: Duration::ZERO,
+        }
+    }
+
+    /// Splits the chip into its model and what surrounds it.
+    fn parts(&mut self) -> (&mut dyn Model, Surroundings<'_>) {
+        let faults = &self.faults;
+        let world = Surroundings {
+            faults,
+            ..self.surroundings(&NO_FAULTS)
+        };
+        (&mut *self.model, world)
+    }
+
+    fn surroundings<'a>(&self, faults: &'a BTreeMap<usize, Fault>) -> Surroundings<'a> {
+        Surroundings {
+            now: self.now,
+            iset_ohms: self.iset_ohms.into(),
+            enabled: self.is_enabled,
+            sync_clock: self.sync_clock,
+            celsius: self.celsius,
+            slowness: self.slowness,
+            faults,
+        }
+    }
+
+    pub fn light(&self, dot: usize) -> Light {
+        self.light_at(dot, self.now)
+    }
+
+    /// Returns what a dot shows at `time` if the registers stay as they are.
+    pub fn light_at(&self, dot: usize, time: Duration) -> Light {
+        self.model.light(
+            dot,
+            &Surroundings {
+                now: time,
+                ..self.surroundings(&self.faults)
+            },
+        )
+    }
+
+    pub fn lights(&self) -> Vec<Light> {
+        (0..self.kind.dot_count())
+            .map(|dot| self.light(dot))
+            .collect()
+    }
+
+    /// Looks at a register without the bus.
+    pub fn peek(&self, page: u8, register: u8) -> u8 {
+        self.model.peek(page, register)
+    }
+
+    pub fn is_awake(&self) -> bool {
+        self.model.is_awake()
+    }
+
+    pub fn sync(&self) -> Sync {
+        self.model.sync()
+    }
+
+    /// Returns each time that the engines were started since the last reset.
+    pub fn engine_starts(&self) -> &[Duration] {
+        self.model.engine_starts()
+    }
+
+    /// Drops the supply for a moment, with no sign on the bus.
+    pub fn brown_out(&mut self) {
+        self.model = self.kind.power_on(self.address);
+        self.lost_power_silently = true;
+    }
+
+    /// Starts the record of extremes afresh.
+    pub fn clear_record(&mut self) {
+        let lights = self.lights();
+        self.highest_peak_ma = lights.iter().map(|light| light.peak_ma).collect();
+        self.share_range = lights
+            .iter()
+            .map(|light| (light.share, light.share))
+            .collect();
+    }
+
+    pub(crate) fn record(&mut self) {
+        for (dot, light) in self.lights().into_iter().enumerate() {
+            let (low, high) = self.share_range[dot];
+            self.share_range[dot] = (low.min(light.share), high.max(light.share));
+            self.highest_peak_ma[dot] = self.highest_peak_ma[dot].max(light.peak_ma);
+        }
+    }
+
+    pub(crate) fn follow_lines(&mut self, lines: &[bool]) {
+        let level = |pin: Option<usize>, unwired| pin.map_or(unwired, |line| lines[line]);
+        self.is_powered = level(self.wiring.vcc, true);
+        self.is_enabled = level(self.wiring.sdb, true);
+        self.holds_interface_reset = level(self.wiring.iicrst, false);
+        self.is_wedged &= !self.holds_interface_reset;
+        if !self.is_powered {
+            self.model = self.kind.power_on(self.address);
+        }
+    }
+
+    pub(crate) fn answers(&self) -> bool {
+        self.is_connected && self.is_powered && !self.holds_interface_reset && !self.is_wedged
+    }
+
+    pub(crate) fn interrupts(&mut self) -> bool {
+        let (model, world) = self.parts();
+        model.interrupts(&world)
+    }
+
+    /// Takes the bytes of a write: the register address, then its values.
+    pub(crate) fn write(&mut self, bytes: &[u8]) -> Vec<Violation> {
+        let mut violations = Vec::new();
+        let Some((&first, values)) = bytes.split_first() else {
+            return violations;
+        };
+        self.pointer = first;
+
+        for (index, &value) in values.iter().enumerate() {
+            let register = self.pointer;
+            let (model, world) = self.parts();
+            if index > 0 && !model.continues_after(register.wrapping_sub(1)) {
+                violations.push(format!("a burst runs on into {register:02X}h"));
+            }
+            if !model.has_page() && register < 0xf0 {
+                violations.push(format!(
+                    "{register:02X}h written before any page is selected"
+                ));
+            }
+            violations.extend(model.write(register, value, &world).err());
+            self.finish_byte();
+        }
+        self.excuse(violations)
+    }
+
+    pub(crate) fn read(&mut self, bytes: &mut [u8]) -> Vec<Violation> {
+        let mut violations = Vec::new();
+        for byte in bytes {
+            let register = self.pointer;
+            let (model, world) = self.parts();
+            let (value, violation) = model.read(register, &world);
+            *byte = value;
+            violations.extend(violation);
+            self.finish_byte();
+        }
+        self.excuse(violations)
+    }
+
+    fn finish_byte(&mut self) {
+        self.pointer = self.pointer.wrapping_add(1);
+        if self.model.wants_reset() {
+            self.model = self.kind.power_on(self.address);
+            self.resets += 1;
+        }
+    }
+
+    fn excuse(&mut self, violations: Vec<Violation>) -> Vec<Violation> {
+        self.lost_power_silently &= !self.model.is_awake();
+        if self.lost_power_silently {
+            Vec::new()
+        } else {
+            violations
+        }
+    }
+}
+
+static NO_FAULTS: BTreeMap<usize, Fault> = BTreeMap::new();

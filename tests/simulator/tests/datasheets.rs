@@ -1,0 +1,341 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The datasheets' worked examples, and the rules that the models enforce.
+
+use simulator::{Bus, Chip, Fault, Glitch, Kind, Light, Nak};
+use std::time::Duration;
+
+/// One chip, driven by hand.
+struct Probe {
+    bus: Bus,
+    address: u8,
+}
+
+impl Probe {
+    fn new(kind: Kind) -> Self {
+        let mut bus = Bus::frozen();
+        bus.add(Chip::new(kind, kind.address()));
+        Self {
+            bus,
+            address: kind.address(),
+        }
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> &mut Self {
+        self.bus.write(self.address, bytes).unwrap();
+        self
+    }
+
+    fn page(&mut self, page: u8) -> &mut Self {
+        self.write(&[0xfe, 0xc5]).write(&[0xfd, page])
+    }
+
+    fn read(&mut self, register: u8) -> u8 {
+        let mut value = [0];
+        self.write(&[register]);
+        self.bus.read(self.address, &mut value).unwrap();
+        value[0]
+    }
+
+    fn wait_ms(&mut self, milliseconds: u64) -> &mut Self {
+        self.bus.advance(Duration::from_millis(milliseconds));
+        self
+    }
+
+    fn chip(&mut self) -> &mut Chip {
+        self.bus.chip(self.address)
+    }
+
+    fn light(&mut self) -> Light {
+        assert_eq!(self.bus.violations, [""; 0]);
+        self.chip().light(0)
+    }
+
+    /// Returns whether there was a violation since the last call.
+    fn objected(&mut self) -> bool {
+        !std::mem::take(&mut self.bus.violations).is_empty()
+    }
+
+    /// A 3733B or 3738 that runs at full current, with its first dot switched on.
+    fn with_first_dot(kind: Kind) -> Self {
+        let mut probe = Self::new(kind);
+        probe
+            .page(0)
+            .write(&[0x00, 0b11, 0, 0b11])
+            .page(3)
+            .write(&[0x00, 0x01, 0xff]);
+        probe
+    }
+
+    /// A 3733B whose first dot plays the first engine with these four registers.
+    fn breathing([a, b, c, d]: [u8; 4]) -> Self {
+        let mut probe = Self::with_first_dot(Kind::Is31fl3733b);
+        probe
+            .page(2)
+            .write(&[0x00, 1])
+            .page(3)
+            .write(&[0x02, a, b, c, d]);
+        probe
+            .write(&[0x00, 0x01])
+            .write(&[0x00, 0x03])
+            .write(&[0x0e, 0x00]);
+        probe
+    }
+}
+
+/// The datasheets round, and some take GCC = 255 for the full current.
+#[track_caller]
+fn assert_about(value: f64, printed: f64) {
+    assert!(
+        (value / printed - 1.0).abs() < 0.01,
+        "{value} is not {printed}"
+    );
+}
+
+#[test]
+fn is31fl3733b_currents() {
+    let mut probe = Probe::with_first_dot(Kind::Is31fl3733b);
+    assert_about(probe.page(1).write(&[0x00, 0xb5]).light().average_ma, 2.34);
+    assert_about(probe.write(&[0x00, 0xff]).light().average_ma, 3.27);
+    assert_about(probe.light().peak_ma, 42.0);
+}
+
+#[test]
+fn is31fl3738_currents() {
+    let mut probe = Probe::with_first_dot(Kind::Is31fl3738);
+    assert_about(
+        probe
+            .page(1)
+            .write(&[0x00, 0xff, 0xff])
+            .write(&[0x10, 0xff, 0xff])
+            .light()
+            .average_ma,
+        13.13,
+    );
+    assert_about(
+        probe
+            .write(&[0x00, 0x80, 0x80])
+            .write(&[0x10, 0x80, 0x00])
+            .light()
+            .average_ma,
+        4.94,
+    );
+    assert_about(probe.light().peak_ma, 84.0);
+}
+
+#[test]
+fn is31fl3743a_currents() {
+    let mut probe = Probe::new(Kind::Is31fl3743a);
+    probe
+        .page(2)
+        .write(&[0x00, 0x01, 0xff])
+        .page(0)
+        .write(&[0x01, 0xff])
+        .page(1);
+    assert_about(probe.write(&[0x01, 0x7f]).light().peak_ma, 16.8);
+    assert_about(probe.write(&[0x01, 0xff]).light().peak_ma, 34.0);
+    assert_about(
+        probe.page(0).write(&[0x01, 0xb5]).light().average_ma,
+        34.0 / 11.377 * 181.0 / 256.0,
+    );
+    assert_eq!(probe.read(0xfc), 0x40);
+}
+
+#[test]
+fn is32fl3238_currents() {
+    let mut probe = Probe::new(Kind::Is32fl3238);
+    probe
+        .write(&[0x00, 0x07])
+        .write(&[0x4a, 0xff, 0xff])
+        .write(&[0x6e, 0xff]);
+    probe
+        .write(&[0x01, 0xff, 0xff, 0xff, 0xff])
+        .write(&[0x49, 0]);
+    assert_about(probe.light().average_ma, 23.0);
+
+    // At 8 bits, the high bytes do not count.
+    probe
+        .write(&[0x00, 0x01])
+        .write(&[0x01, 0xaa, 0x77, 0xaa, 0x77])
+        .write(&[0x49, 0]);
+    assert_about(probe.light().average_ma, 340.0 / 512.0 * 23.0);
+    for (ohms, milliamps) in [(3300, 47.0), (2000, 78.0)] {
+        probe.chip().iset_ohms = ohms;
+        assert_about(
+            probe.light().peak_ma * (256.0 / 255.0f64).powi(2),
+            milliamps,
+        );
+    }
+}
+
+#[test]
+fn the_3238_latches_only_while_it_runs() {
+    let mut probe = Probe::new(Kind::Is32fl3238);
+    probe
+        .write(&[0x4a, 0xff, 0xff])
+        .write(&[0x6e, 0xff])
+        .write(&[0x01, 9, 0, 9])
+        .write(&[0x49, 0]);
+    assert_eq!(probe.write(&[0x00, 0x01]).light().pwm, 0);
+    assert_eq!(probe.write(&[0x49, 0]).light().pwm, 9);
+    assert!(probe.write(&[0x49, 0, 0]).objected());
+}
+
+#[test]
+fn the_page_lock_opens_once() {
+    let mut probe = Probe::new(Kind::Is31fl3733b);
+    assert!(probe.write(&[0x00, 1]).objected());
+    assert!(probe.write(&[0xfd, 1]).objected());
+    assert_eq!(probe.write(&[0xfe, 0xc5]).read(0xfe), 0xc5);
+    assert!(!probe.write(&[0xfd, 1]).objected());
+    assert_eq!(probe.read(0xfe), 0);
+    assert!(probe.write(&[0xfd, 2]).objected());
+}
+
+#[test]
+fn write_only_read_only_and_reserved_are_enforced() {
+    let mut probe = Probe::new(Kind::Is31fl3738);
+    probe.page(1).read(0x00);
+    assert!(probe.objected());
+    assert!(probe.write(&[0xbf, 1, 1]).objected());
+    assert!(probe.page(0).write(&[0x18, 1]).objected());
+    assert!(probe.page(3).write(&[0x00, 0x11]).objected());
+}
+
+#[test]
+fn each_reset_returns_to_the_power_on_state() {
+    let mut probe = Probe::with_first_dot(Kind::Is31fl3733b);
+    probe.read(0x11);
+    assert!(!probe.chip().is_awake());
+
+    let mut probe = Probe::new(Kind::Is31fl3743a);
+    probe.page(2).write(&[0x02, 0]).write(&[0x2f, 0xae]);
+    assert_eq!(probe.page(2).read(0x02), 0x33);
+
+    assert_eq!(
+        Probe::new(Kind::Is32fl3238)
+            .write(&[0x6e, 9])
+            .write(&[0x7f, 0])
+            .read(0x6e),
+        0
+    );
+}
+
+#[test]
+fn an_engine_counts_612_loops_and_raises_intb() {
+    // LTA = 2 and LTB = 100, with a rise and a fall of 0.21 s.
+    let mut probe = Probe::breathing([0, 0, 2, 100]);
+    probe.chip().wiring.intb = Some(0);
+    probe.write(&[0xf0, 0x04]);
+
+    // Half way up the gamma curve is about 76.
+    assert!((70..80).contains(&probe.wait_ms(105).light().pwm));
+    assert_eq!(probe.wait_ms(105).light().pwm, 255);
+    assert!(probe.wait_ms(612 * 420 - 211).bus.interrupt_level(0));
+    assert!(!probe.wait_ms(2).bus.interrupt_level(0));
+    assert_eq!([probe.read(0xf1), probe.read(0xf1)], [0x04, 0]);
+    assert!(probe.bus.interrupt_level(0));
+}
+
+#[test]
+fn an_engine_that_ends_on_runs_an_extra_t4_and_t1() {
+    // One loop from T3, with T4 = 0.42 s.
+    let mut probe = Probe::breathing([0, 2 << 1, 0x60, 1]);
+    assert_eq!(probe.light().pwm, 255);
+    assert_eq!(probe.wait_ms(420).light().pwm, 0);
+    assert_eq!(probe.wait_ms(419).read(0xf1), 0);
+    assert_eq!(probe.wait_ms(2).read(0xf1), 0x04);
+    assert_eq!(probe.wait_ms(5000).light().pwm, 255);
+}
+
+#[test]
+fn timings_take_effect_only_through_the_flow() {
+    let mut probe = Probe::breathing([0, 0, 0, 0]);
+    assert_eq!(probe.write(&[0x02, 0xe0]).wait_ms(210).light().pwm, 255);
+    assert!(probe.write(&[0x0e, 0]).objected());
+    assert!(
+        probe
+            .write(&[0x00, 0x11])
+            .write(&[0x00, 0x13])
+            .write(&[0x0e, 0])
+            .objected(),
+        "T4 = 0 at 26.7 kHz"
+    );
+}
+
+#[test]
+fn detection_needs_its_conditions_and_its_time() {
+    for (current, wait_ms, is_sound) in [(1, 4, true), (1, 3, false), (2, 4, false)] {
+        let mut probe = Probe::with_first_dot(Kind::Is31fl3733b);
+        probe
+            .chip()
+            .faults
+            .extend([(0, Fault::Open), (1, Fault::Short), (2, Fault::Open)]);
+        probe
+            .write(&[0x01, current])
+            .write(&[0x00, 0x05])
+            .wait_ms(wait_ms)
+            .page(0);
+        assert_eq!(
+            [probe.read(0x18), probe.read(0x30)] == [0b01, 0b10],
+            is_sound
+        );
+        assert_eq!(probe.objected(), !is_sound);
+    }
+
+    for (current, pulls, pwm, is_sound) in [
+        (0x0f, 0, 255, true),
+        (1, 0x30, 255, true),
+        (1, 0, 255, false),
+        (0x0f, 0x33, 255, false),
+        (0x0f, 0, 0, false),
+    ] {
+        let mut probe = Probe::new(Kind::Is31fl3743a);
+        probe
+            .page(0)
+            .write(&[0x01, pwm])
+            .page(1)
+            .write(&[0x01, 1])
+            .page(2)
+            .write(&[0x00, 0x01, current, pulls]);
+        assert_eq!(
+            probe.write(&[0x00, 0x03]).wait_ms(1).read(0x03) & 1 == 0,
+            is_sound
+        );
+    }
+
+    assert_eq!(
+        Probe::new(Kind::Is32fl3238)
+            .write(&[0x00, 1])
+            .write(&[0x71, 3])
+            .read(0x72)
+            & 1,
+        1,
+        "a dark output looks open"
+    );
+}
+
+#[test]
+fn an_input_must_be_set_before_the_output() {
+    let mut probe = Probe::with_first_dot(Kind::Is31fl3733b);
+    probe.bus.add(Chip::new(Kind::Is31fl3733b, 0x51));
+    probe.page(1).write(&[0x00, 9]).page(3).write(&[0x00, 0x81]);
+    assert_eq!(probe.light().pwm, 0);
+
+    for message in [[0xfe, 0xc5], [0xfd, 3], [0x00, 0x41]] {
+        probe.bus.write(0x51, &message).unwrap();
+    }
+    assert_eq!(probe.light().pwm, 9);
+    assert!(probe.write(&[0x00, 0x01]).write(&[0x00, 0x81]).objected());
+}
+
+#[test]
+fn a_glitch_cuts_a_message_and_bytes_are_counted() {
+    let mut probe = Probe::new(Kind::Is32fl3238);
+    probe.bus.glitch = Glitch::Once { after: 1, taken: 2 };
+    probe.write(&[0x4a, 1, 2]);
+    assert_eq!(probe.bus.write(0x34, &[0x4a, 7, 8]), Err(Nak));
+    assert_eq!(probe.bus.write(0x35, &[0x4a]), Err(Nak));
+    assert_eq!(probe.bus.wire_bytes(), 4 + 3 + 1);
+    assert_eq!([probe.read(0x4a), probe.read(0x4b)], [7, 2]);
+}
