@@ -1,0 +1,73 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Writes device tree source that needs no preprocessor and no include files."""
+
+from dataclasses import dataclass
+
+from .board import COLORS, RGB, Chip, Dot, Led
+
+
+@dataclass(frozen=True)
+class Controller:
+    address: int
+    properties: list[str]
+    leds: list[Led]
+
+
+def quote(text: str) -> str:
+    """Makes a string literal, with every byte escaped that could mean anything to a tool."""
+    plain = set(range(0x20, 0x7F)) - set(b'"\\')
+    return '"' + "".join(chr(b) if b in plain else f"\\x{b:02x}" for b in text.encode()) + '"'
+
+
+def render(chip: Chip, bus: str, controllers: list[Controller], led_properties: list[str]) -> str:
+    parameters = []
+    nodes = ["#address-cells = <1>;", "#size-cells = <0>;", 'status = "okay";']
+    for number, controller in enumerate(controllers, 1):
+        label = f"{chip.name}_{controller.address:x}"
+        parameters.append(f'addr{number if len(controllers) > 1 else ""} = <&{label}>, "reg:0";')
+        body = _controller(chip, controller, led_properties)
+        nodes += ["", *_node(f"{label}: led-controller@{controller.address:x}", body)]
+
+    lines = [
+        "/dts-v1/;",
+        "/plugin/;",
+        "",
+        *_node(f"&{{{bus}}}" if bus.startswith("/") else f"&{bus}", nodes),
+        "",
+        *_node("/", _node("__overrides__", parameters)),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _node(name: str, body: list[str]) -> list[str]:
+    return [f"{name} {{", *(f"\t{line}" if line else "" for line in body), "};"]
+
+
+def _cell_counts(chip: Chip) -> list[str]:
+    return [f"#address-cells = <{len(chip.last_dot)}>;", "#size-cells = <0>;"]
+
+
+def _dot_node(color: str, dot: Dot, extra: list[str]) -> list[str]:
+    name = "led@" + ",".join(f"{cell:x}" for cell in dot)
+    reg = " ".join(map(str, dot))
+    return _node(name, [f"reg = <{reg}>;", f"color = <{COLORS[color]}>; /* {color} */", *extra])
+
+
+def _controller(chip: Chip, controller: Controller, led_properties: list[str]) -> list[str]:
+    lines = [f'compatible = "issi,{chip.name}";', f"reg = <{controller.address:#04x}>;"]
+    lines += controller.properties
+    # dtc warns about cell counts that no child needs.
+    if any(len(led.dots) == 1 for led in controller.leds):
+        lines += _cell_counts(chip)
+
+    for index, led in enumerate(controller.leds):
+        own = [f"function = {quote(led.name)};", *led_properties]
+        if len(led.dots) == 1:
+            lines += ["", *_dot_node(*led.dots[0], own)]
+            continue
+        body = [f"color = <{RGB}>; /* rgb */", *own, *_cell_counts(chip)]
+        # Applying an overlay reverses its nodes, and multi_index should then read red green blue.
+        for color, dot in reversed(led.dots):
+            body += _dot_node(color, dot, [])
+        lines += ["", *_node(f"multi-led-{index}", body)]
+    return lines

@@ -1,0 +1,39 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What the tests of the scripts share."""
+
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+TOP = Path(__file__).resolve().parents[2]
+
+
+def run(*command, stdin=b"", **options):
+    return subprocess.run(
+        [*map(str, command)], input=stdin, capture_output=True, timeout=120, **options
+    )
+
+
+class ScriptTest(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def succeeds(self, *command, **options):
+        """Returns the output of a command that must not fail or warn."""
+        result = run(*command, **options)
+        self.assertEqual((result.returncode, result.stderr.decode()), (0, ""))
+        return result.stdout
+
+    def generate(self, arguments, table=None):
+        extra = [] if table is None else ["-"]
+        return self.succeeds(
+            TOP / "scripts/wiring-to-overlay", *arguments.split(), *extra, stdin=table or b""
+        )
+
+    def compile(self, source):
+        path = self.folder / "overlay.dtbo"
+        self.succeeds("dtc", "-@", "-I", "dts", "-O", "dtb", "-o", path, stdin=source)
+        return path
