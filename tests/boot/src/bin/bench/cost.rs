@@ -1,0 +1,227 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! CPU, probe time and memory, in a guest whose clock counts instructions.
+
+use crate::{
+    report::{print_table, Sample},
+    speed::{run, LEDS},
+    subject::{Driver, Subject},
+};
+use agent::{Animation, Cost, FileWrite, Request};
+use boot::Guest;
+
+const RUNS: usize = 3;
+const HEARTBEAT: &str = "linux,default-trigger = \"heartbeat\";";
+const PAGE_SIZE: f64 = 4096.0;
+
+pub fn cpu_per_update(guest: &Guest) {
+    let mut rows = Vec::new();
+    for (driver, through_frame) in Driver::ALL
+        .map(|driver| (driver, false))
+        .into_iter()
+        .chain([(Driver::Lumissil, true)])
+    {
+        let subject = Subject::new(guest, driver, LEDS, "");
+        eprintln!("==> Counting the instructions of {}", driver.name());
+        guest.bus().clock_hz = Some(400_000);
+
+        let thousands =
+            [(LEDS, 100, 5_000), (1, 10, 100_000)].map(|(stride, updates, pause_us)| {
+                let busy = Animation {
+                    updates,
+                    pause_us,
+                    ..subject.update(through_frame, stride)
+                };
+                let idle = Animation {
+                    class_files: Vec::new(),
+                    frame_file: None,
+                    ..busy.clone()
+                };
+                let cpu = |animation| run(guest, animation).cost.cpu_ns as f64;
+                let runs = (0..RUNS).map(|_| (cpu(&busy) - cpu(&idle)) / f64::from(updates) / 1e3);
+                format!("{:.1}", runs.collect::<Sample>())
+            });
+        let label = format!(
+            "{}, {}",
+            driver.name(),
+            if through_frame { "frame" } else { "class" }
+        );
+        rows.push([label].into_iter().chain(thousands).collect());
+    }
+    print_table(
+        "Guest CPU for one update, in thousands of instructions",
+        &["Driver, path", "One LED", "All 108 LEDs"],
+        &rows,
+    );
+}
+
+/// Returns the bytes that the kernel has allocated: all of them, and those of sysfs nodes.
+fn memory(guest: &Guest) -> [f64; 2] {
+    let text = guest.shell(
+        "echo 2 >/proc/sys/vm/drop_caches; usleep 500000; echo 1 | tee /sys/kernel/slab/*/shrink >/dev/null
+         echo 1 >/proc/sys/vm/stat_refresh; cat /proc/slabinfo /proc/meminfo",
+    );
+    let (mut total, mut nodes) = (0.0, 0.0);
+    for words in text
+        .lines()
+        .map(|line| line.split_whitespace().collect::<Vec<_>>())
+    {
+        let number = |index: usize| words[index].parse::<f64>().unwrap();
+        match words[..] {
+            // Slab also holds the allocations that are too large for any cache.
+            ["Slab:" | "VmallocUsed:", _, "kB"] => total += number(1) * 1024.0,
+            [cache, _, _, _, _, _, ":", ..] => {
+                total += number(1) * number(3) - number(14) * number(5) * PAGE_SIZE;
+                nodes += if cache == "kernfs_node_cache" {
+                    number(1) * number(3)
+                } else {
+                    0.0
+                };
+            }
+            _ => (),
+        }
+    }
+    [total, nodes]
+}
+
+fn timed_write(guest: &Guest, path: &str, text: String) -> f64 {
+    guest
+        .ask::<Cost>(Request::TimeWrite(FileWrite {
+            path: path.into(),
+            offset: 0,
+            bytes: text.into(),
+        }))
+        .cpu_ns as f64
+}
+
+/// Returns cells for the instructions of `bind`, and the memory that it takes, for each LED.
+fn weigh(guest: &Guest, leds: usize, unbind: impl Fn(), bind: impl Fn() -> f64) -> Vec<String> {
+    let runs: Vec<_> = (0..RUNS)
+        .map(|_| {
+            unbind();
+            let before = memory(guest);
+            let instructions = bind();
+            let after = memory(guest);
+            [
+                instructions / 1e3,
+                after[0] - before[0],
+                after[1] - before[1],
+            ]
+            .map(|figure| figure / leds as f64)
+        })
+        .collect();
+    (0..3)
+        .map(|column| {
+            runs.iter()
+                .map(|run| run[column])
+                .collect::<Sample>()
+                .to_string()
+        })
+        .collect()
+}
+
+fn weigh_driver(guest: &Guest, subject: &Subject) -> Vec<String> {
+    let first = subject.devices().next().unwrap();
+    let folder = guest.shell(&format!("realpath /sys/bus/i2c/devices/{first}/driver"));
+    let write_each = |file: &str| {
+        subject
+            .devices()
+            .map(|device| timed_write(guest, &format!("{folder}/{file}"), device))
+            .sum::<f64>()
+    };
+    weigh(
+        guest,
+        subject.leds,
+        || {
+            write_each("unbind");
+        },
+        || write_each("bind"),
+    )
+}
+
+/// Returns cells for the bytes and the thousands of instructions in a second of heartbeats.
+fn heartbeat_load(guest: &Guest) -> Vec<String> {
+    // Two whole beats.
+    let wait = Animation {
+        class_files: Vec::new(),
+        frame_file: None,
+        first_level: 0,
+        updates: 1,
+        pause_us: 2_520_000,
+    };
+    guest.bus().clock_hz = Some(400_000);
+    let runs: Vec<_> = (0..RUNS).map(|_| run(guest, &wait)).collect();
+    let per_second = |figure: fn(&crate::speed::Run) -> f64| {
+        runs.iter()
+            .map(|run| figure(run) / 2.52)
+            .collect::<Sample>()
+            .to_string()
+    };
+    vec![
+        per_second(|run| run.bytes),
+        per_second(|run| run.cost.cpu_ns as f64 / 1e3),
+    ]
+}
+
+pub fn footprint(guest: &Guest) {
+    let (mut plain, mut beating) = (Vec::new(), Vec::new());
+    for leds in [192, 3072] {
+        let row =
+            |name: &str, cells: Vec<String>| [vec![name.into(), leds.to_string()], cells].concat();
+        let bare = "/sys/kernel/debug/test-rig/bare-leds";
+        plain.push(row(
+            "LED core alone",
+            weigh(
+                guest,
+                leds,
+                || guest.write(bare, 0),
+                || timed_write(guest, bare, leds.to_string()),
+            ),
+        ));
+        guest.write(bare, 0);
+
+        for driver in Driver::ALL {
+            eprintln!("==> Weighing {} with {leds} LEDs", driver.name());
+            plain.push(row(
+                driver.name(),
+                weigh_driver(guest, &Subject::new(guest, driver, leds, "")),
+            ));
+
+            let subject = Subject::new(guest, driver, leds, HEARTBEAT);
+            let weight = weigh_driver(guest, &subject);
+            beating.push(row(
+                driver.name(),
+                [&weight[..2], &heartbeat_load(guest)].concat(),
+            ));
+        }
+    }
+    print_table(
+        "Probe, for each LED: thousands of instructions, and bytes kept",
+        &["Driver", "LEDs", "Probe", "Memory", "Of that, sysfs nodes"],
+        &plain,
+    );
+    print_table(
+        "The same with heartbeat on every LED, and its load each second at 400 kHz",
+        &[
+            "Driver",
+            "LEDs",
+            "Probe",
+            "Memory",
+            "Wire bytes",
+            "Thousands of instructions",
+        ],
+        &beating,
+    );
+
+    let sizes = Driver::ALL.map(|driver| {
+        vec![
+            driver.name().into(),
+            guest.read(&format!("/sys/module/leds_{}/coresize", driver.name())),
+        ]
+    });
+    print_table(
+        "Module size in memory, in bytes",
+        &["Driver", "Size"],
+        &sizes,
+    );
+}

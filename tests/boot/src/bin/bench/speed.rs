@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Bytes, frames a second and latency, on a bus that takes real wire time.
+
+use crate::{
+    report::{print_table, Sample},
+    subject::{Driver, Subject},
+};
+use agent::{Animation, Cost, Request};
+use boot::Guest;
+use std::sync::atomic::{AtomicU8, Ordering};
+
+const CLOCKS_HZ: [u32; 3] = [100_000, 400_000, 1_000_000];
+const RUNS: usize = 9;
+const FRAMES_PER_RUN: u32 = 40;
+/// The most that the AW20108 has.
+pub const LEDS: usize = 108;
+
+/// Each case is a driver, its LEDs, and whether it is written through `frame`.
+const CASES: [(Driver, usize, bool); 5] = [
+    (Driver::Aw200xx, LEDS, false),
+    (Driver::Is31fl32xx, LEDS, false),
+    (Driver::Lumissil, LEDS, false),
+    (Driver::Lumissil, LEDS, true),
+    (Driver::Lumissil, 192, true),
+];
+
+/// One run, as seen on the wire.
+pub struct Run {
+    pub bytes: f64,
+    /// From just before the first write to the last bit.
+    pub seconds: f64,
+    pub cost: Cost,
+}
+
+pub fn run(guest: &Guest, animation: &Animation) -> Run {
+    // No run may begin on the level that the last one ended on.
+    static LEVEL: AtomicU8 = AtomicU8::new(0);
+    let next = |level: u8| Some(((u32::from(level) + animation.updates) % 255) as u8);
+    let first_level = LEVEL
+        .fetch_update(Ordering::Relaxed, Ordering::Relaxed, next)
+        .unwrap();
+
+    guest.bus().log.clear();
+    guest.ask::<bool>(Request::Animate(Animation {
+        first_level,
+        ..animation.clone()
+    }));
+    let start = guest.bus().now();
+    let cost = guest.reply();
+
+    let bus = guest.bus();
+    let end = bus.log.last().map_or(start, |message| message.time);
+    Run {
+        bytes: bus.wire_bytes() as f64,
+        seconds: end.saturating_sub(start).as_secs_f64(),
+        cost,
+    }
+}
+
+/// Returns runs of one update each, with a pause after it in which the slowest driver finishes.
+fn single_updates(guest: &Guest, update: Animation, hertz: u32) -> Vec<Run> {
+    let pause_us =
+        30_000 + 2 * (6 * 9 * update.class_files.len() as u64 * 1_000_000) / u64::from(hertz);
+    let update = Animation {
+        pause_us: pause_us + 500 * update.class_files.len() as u64,
+        ..update
+    };
+    // The first run also selects the page, and has QEMU translate the code.
+    (0..=RUNS).map(|_| run(guest, &update)).skip(1).collect()
+}
+
+/// Returns the bytes of one update, and the updates a second.
+fn rate(guest: &Guest, update: Animation, hertz: u32) -> (Sample, Sample) {
+    if update.frame_file.is_none() {
+        let runs = single_updates(guest, update, hertz);
+        return (
+            runs.iter().map(|run| run.bytes).collect(),
+            runs.iter().map(|run| 1.0 / run.seconds).collect(),
+        );
+    }
+    let (frames, animation) = (
+        f64::from(FRAMES_PER_RUN),
+        Animation {
+            updates: FRAMES_PER_RUN,
+            ..update
+        },
+    );
+    let runs: Vec<_> = (0..=RUNS).map(|_| run(guest, &animation)).skip(1).collect();
+    (
+        runs.iter().map(|run| run.bytes / frames).collect(),
+        runs.iter()
+            .map(|run| frames * 1e9 / run.cost.elapsed_ns as f64)
+            .collect(),
+    )
+}
+
+/// Prints the tables, and returns the rates of full updates as CSV.
+pub fn measure(guest: &Guest) -> String {
+    let (mut full, mut tenth, mut latency) = (Vec::new(), Vec::new(), Vec::new());
+    let mut csv = String::from("case,hertz,median,low,high\n");
+
+    for (driver, leds, through_frame) in CASES {
+        let subject = Subject::new(guest, driver, leds, "");
+        let label = format!(
+            "{}, {}",
+            driver.name(),
+            if through_frame { "frame" } else { "class" }
+        );
+        eprintln!("==> Timing {label} with {leds} LEDs");
+
+        for (stride, table) in [(1, &mut full), (10, &mut tenth)] {
+            let rates = CLOCKS_HZ.map(|hertz| {
+                guest.bus().clock_hz = Some(hertz);
+                rate(guest, subject.update(through_frame, stride), hertz)
+            });
+            let mut row = vec![label.clone(), leds.to_string(), rates[1].0.to_string()];
+            row.extend(rates.iter().map(|(_, rate)| rate.to_string()));
+            table.push(row);
+
+            for (hertz, (_, rate)) in CLOCKS_HZ
+                .iter()
+                .zip(&rates)
+                .filter(|_| stride == 1 && leds == LEDS)
+            {
+                let [median, low, high] = rate.summary();
+                csv += &format!("\"{label}\",{hertz},{median},{low},{high}\n");
+            }
+        }
+
+        if leds == LEDS {
+            let times = CLOCKS_HZ.map(|hertz| {
+                guest.bus().clock_hz = Some(hertz);
+                let runs = single_updates(guest, subject.update(through_frame, leds), hertz);
+                runs.iter()
+                    .map(|run| run.seconds * 1e6)
+                    .collect::<Sample>()
+                    .to_string()
+            });
+            latency.push([label].into_iter().chain(times).collect());
+        }
+    }
+
+    let header = [
+        "Driver, path",
+        "LEDs",
+        "Bytes",
+        "100 kHz",
+        "400 kHz",
+        "1 MHz",
+    ];
+    print_table(
+        "Every LED changes: bytes at 400 kHz, and updates a second",
+        &header,
+        &full,
+    );
+    print_table(
+        "Every tenth LED changes: bytes at 400 kHz, and updates a second",
+        &header,
+        &tenth,
+    );
+    print_table(
+        "One LED changes: microseconds from the write to the light",
+        &[&header[..1], &header[3..]].concat(),
+        &latency,
+    );
+    csv
+}

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A prompt in the showcase guest.
+
+use crate::{screen::Screen, Result};
+use boot::{showcase, Boot, Qemu};
+use simulator::SharedBus;
+use std::{
+    io::{self, BufRead, BufReader, Read, Write},
+    os::unix::net::UnixStream,
+    thread,
+};
+
+pub fn run() -> Result {
+    eprintln!("==> Booting a board with five simulated chips");
+    let qemu = Qemu::start(Boot {
+        is_interactive: true,
+        ..showcase::boot()
+    })?;
+
+    // What is typed before the shell is there would be lost.
+    let mut port = BufReader::new(qemu.port.try_clone()?);
+    if port.read_line(&mut String::new())? == 0 {
+        io::copy(&mut &qemu.console, &mut io::stderr())?;
+        return Err("the guest did not boot".into());
+    }
+    let screen = Screen::open(qemu.bus.clone())?;
+    let (rows, columns) = screen.as_ref().map_or((24, 80), |screen| screen.size);
+    writeln!(&qemu.port, "{rows} {columns}")?;
+    println!(
+        "Try: echo 255 >rgb:key-1/brightness. \"sim help\" injects faults, and \"exit\" leaves."
+    );
+
+    let bus = qemu.bus.clone();
+    thread::spawn(move || serve_sim(port, &bus));
+    let mut keyboard = qemu.console.try_clone()?;
+    thread::spawn(move || {
+        io::copy(&mut io::stdin(), &mut keyboard).and_then(|_| keyboard.write_all(b"\nexit\n"))
+    });
+
+    let mut buffer = [0; 4096];
+    while let Ok(len @ 1..) = (&qemu.console).read(&mut buffer) {
+        let mut out = io::stdout().lock();
+        out.write_all(&buffer[..len])?;
+        out.flush()?;
+    }
+    Ok(())
+}
+
+fn serve_sim(port: BufReader<UnixStream>, bus: &SharedBus) -> io::Result<()> {
+    let mut answers = port.get_ref().try_clone()?;
+    for line in port.split(b'\n') {
+        let (text, verdict) = match showcase::sim(&mut bus.lock(), &String::from_utf8_lossy(&line?))
+        {
+            Ok(text) => (text, ".ok"),
+            Err(text) => (text, ".error"),
+        };
+        for line in text.lines().chain([verdict]) {
+            writeln!(answers, "{line}")?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,39 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
+# The steps of "make demo", a paragraph each. Each line runs by itself, in /sys/class/leds.
+
+# Every dot or RGB triple is an LED class device.
+echo 255 0 80 >rgb:key-1/multi_intensity
+echo 255 >rgb:key-1/brightness
+cat rgb:key-1/dots
+
+# The 3738 has 512 steps. This one has no child nodes, so each dot is an LED.
+n=0; for led in is31fl3738-*; do echo $((n += 10)) >"$led/brightness"; done
+
+# The stock triggers work on every chip.
+echo 255 60 0 | tee rgb:ambient-*/multi_intensity
+echo heartbeat | tee rgb:ambient-[12]/trigger
+echo 255 | tee rgb:ambient-[3-6]/brightness
+
+# hw_pattern hands breathing to the chip's three engines.
+echo 0 255 255 | tee rgb:key-[2-4]?/multi_intensity
+echo pattern | tee rgb:key-[2-4]?/trigger
+echo 0 1000 255 1300 | tee rgb:key-[2-4]?/hw_pattern
+cat rgb:key-20/hw_pattern
+
+# A counted pattern ends with an interrupt. This one comes to rest lit.
+echo 0 511 0 | tee rgb:dash-*/multi_intensity
+echo pattern | tee rgb:dash-*/trigger
+echo 2 | tee rgb:dash-*/repeat
+echo 511 420 0 420 | tee rgb:dash-*/hw_pattern
+while grep -q 1 rgb:dash-1/breathing; do sleep 0.2; done
+cat rgb:dash-1/brightness
+
+# Break two simulated LEDs, and let the chip find them.
+sim open 0x5a sw2-cs3
+sim short 0x5a sw5-cs6
+echo 1 >rgb:dash-1/device/fault_detect
+cat rgb:dash-1/device/open_dots rgb:dash-1/device/short_dots rgb:dash-3/fault
+
+# An animation through "frame": the whole matrix in each system call.
+rainbow rgb:pixel-1/device/frame

@@ -1,0 +1,293 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Starts and stops QEMU and the simulator that serves it.
+
+use crate::{
+    checkout,
+    devicetree::{compile, run},
+};
+use simulator::{pins::Pins, Bus, Chip, SharedBus};
+use std::{
+    fs,
+    io::{self, BufRead, BufReader, ErrorKind, Write},
+    os::unix::net::{UnixListener, UnixStream},
+    path::{Path, PathBuf},
+    process::{Child, Command, Stdio},
+    sync::mpsc,
+    thread,
+    time::{Duration, Instant},
+};
+use tempfile::TempDir;
+
+const MEMORY: &str = "1024M";
+
+/// Each change of an LED's trigger waits for an RCU grace period, and there are thousands.
+const KERNEL_ARGUMENTS: &str =
+    "console=ttyAMA0 panic=-1 no_console_suspend rcupdate.rcu_expedited=1";
+
+/// What to boot.
+pub struct Boot {
+    /// A folder of `build/`: `arm64`, `arm64-release` or `arm`.
+    pub kernel: String,
+    /// Boots this image in place of that kernel's.
+    pub image: Option<PathBuf>,
+    /// Archives that are unpacked over `base.cpio`, relative to the kernel's folder.
+    pub archives: Vec<PathBuf>,
+    /// Compiled overlays, applied before boot as a bootloader would.
+    pub overlays: Vec<Vec<u8>>,
+    pub chips: Vec<Chip>,
+    pub kernel_arguments: String,
+    pub cpus: u32,
+    /// Makes a nanosecond of the guest's clock one instruction, whatever the host does.
+    pub counts_instructions: bool,
+    /// Runs a shell on the console in place of the agent.
+    pub is_interactive: bool,
+}
+
+impl Default for Boot {
+    /// The kernel that `GUEST` names, or the arm64 debug kernel, with the driver loaded.
+    fn default() -> Self {
+        Self {
+            kernel: std::env::var("GUEST").unwrap_or_else(|_| "arm64".into()),
+            image: None,
+            archives: vec!["driver.cpio".into()],
+            overlays: Vec::new(),
+            chips: Vec::new(),
+            // This turns off the allocator's per-CPU arrays, whose stale pointers hide most leaks.
+            kernel_arguments: "slab_debug=Z".into(),
+            cpus: 2,
+            counts_instructions: false,
+            is_interactive: false,
+        }
+    }
+}
+
+/// A running guest. Dropping it ends QEMU, and with that the simulator's threads.
+pub struct Qemu {
+    pub bus: SharedBus,
+    pub console: UnixStream,
+    /// The second UART.
+    pub port: UnixStream,
+    pub pins: Pins,
+    process: Child,
+    _lifeline: mpsc::Sender<()>,
+    _folder: TempDir,
+}
+
+impl Qemu {
+    pub fn start(boot: Boot) -> io::Result<Self> {
+        let folder = TempDir::new()?;
+        let path = |name: &str| folder.path().join(name);
+        let built = checkout("build").join(&boot.kernel);
+        let is_32_bit = boot.kernel == "arm";
+
+        let mut initramfs = Vec::new();
+        for archive in [PathBuf::from("base.cpio")].iter().chain(&boot.archives) {
+            let archive = built.join(archive);
+            let missing = |error| {
+                io::Error::other(format!(
+                    "{}: {error}; run scripts/build-guest",
+                    archive.display()
+                ))
+            };
+            initramfs.extend(fs::read(&archive).map_err(missing)?);
+        }
+        fs::write(path("initramfs"), initramfs)?;
+        write_tree(&boot, &path("tree.dtb"))?;
+
+        let bus = SharedBus::new(Bus::real_time());
+        let pins = Pins::default();
+        simulator::vhost::serve(&path("i2c"), bus.clone(), pins.clone())?;
+        let listen = |name| UnixListener::bind(path(name));
+        let (console, port, qtest, monitor) = (
+            listen("console")?,
+            listen("port")?,
+            listen("qtest")?,
+            listen("monitor")?,
+        );
+        let socket = |name| format!("unix:{}", path(name).display());
+
+        let mode = if boot.is_interactive {
+            "shell loglevel=5"
+        } else {
+            "agent loglevel=4"
+        };
+        let mut command = machine(&boot);
+        command
+            .arg("-kernel")
+            .arg(
+                boot.image
+                    .clone()
+                    .unwrap_or_else(|| built.join(if is_32_bit { "zImage" } else { "Image" })),
+            )
+            .arg("-initrd")
+            .arg(path("initramfs"))
+            .arg("-dtb")
+            .arg(path("tree.dtb"))
+            .args([
+                "-append",
+                &format!("{KERNEL_ARGUMENTS} mode={mode} {}", boot.kernel_arguments),
+            ])
+            .args([
+                "-serial",
+                &socket("console"),
+                "-serial",
+                &socket("port"),
+                "-monitor",
+                &socket("monitor"),
+            ])
+            .args([
+                "-qtest",
+                &socket("qtest"),
+                "-qtest-log",
+                "none",
+                "-S",
+                "-no-reboot",
+            ])
+            .args(["-global", "virtio-mmio.force-legacy=false"])
+            .args([
+                "-chardev",
+                &format!("socket,id=i2c,path={}", path("i2c").display()),
+            ])
+            .args(["-device", "vhost-user-i2c-device,chardev=i2c"])
+            .stdin(Stdio::null());
+        if boot.counts_instructions {
+            command.args(["-icount", "shift=0"]);
+        }
+        boot.chips.into_iter().for_each(|chip| bus.lock().add(chip));
+
+        let (mut process, lifeline) = spawn(command)?;
+        let mut accept = |listener| accept(listener, &mut process);
+        let (console, port, qtest, mut monitor) = (
+            accept(console)?,
+            accept(port)?,
+            accept(qtest)?,
+            accept(monitor)?,
+        );
+        pins.connect(qtest, &find_gpio_controller(&monitor)?, bus.clone())?;
+        monitor.write_all(b"cont\n")?;
+        thread::spawn(move || io::copy(&mut monitor, &mut io::sink()));
+
+        Ok(Self {
+            bus,
+            console,
+            port,
+            pins,
+            process,
+            _lifeline: lifeline,
+            _folder: folder,
+        })
+    }
+
+    pub fn has_exited(&mut self) -> bool {
+        !matches!(self.process.try_wait(), Ok(None))
+    }
+}
+
+impl Drop for Qemu {
+    fn drop(&mut self) {
+        let _ = self.process.kill();
+        let _ = self.process.wait();
+    }
+}
+
+/// Returns the command for the board alone. Its tree depends on nothing else.
+fn machine(boot: &Boot) -> Command {
+    let (program, machine, cpu) = match boot.kernel.as_str() {
+        "arm" => ("qemu-system-arm", "virt,highmem=off", "cortex-a15"),
+        _ => ("qemu-system-aarch64", "virt", "cortex-a72"),
+    };
+    let mut command = Command::new("setpriv");
+    command
+        .args([
+            "--pdeathsig",
+            "KILL",
+            program,
+            "-nodefaults",
+            "-display",
+            "none",
+            "-accel",
+            "tcg",
+        ])
+        .args([
+            "-machine",
+            &format!("{machine},memory-backend=ram"),
+            "-cpu",
+            cpu,
+        ])
+        .args(["-smp", &boot.cpus.to_string(), "-m", MEMORY])
+        .args([
+            "-object",
+            &format!("memory-backend-memfd,id=ram,size={MEMORY},share=on"),
+        ]);
+    command
+}
+
+/// Writes QEMU's own tree, with the board's additions and the overlays, to `file`.
+fn write_tree(boot: &Boot, file: &Path) -> io::Result<()> {
+    let dump = format!("dumpdtb={}", file.display());
+    let dumped = machine(boot)
+        .args(["-serial", "null", "-serial", "null", "-machine", &dump])
+        .output()?;
+    if !dumped.status.success() {
+        return Err(io::Error::other(String::from_utf8_lossy(&dumped.stderr)));
+    }
+
+    let source = run(Command::new("dtc")
+        .args(["-q", "-I", "dtb", "-O", "dts"])
+        .arg(file));
+    let source = String::from_utf8_lossy(&source).into_owned()
+        + &fs::read_to_string(checkout("tests/guest/board.dtsi"))?;
+    fs::write(file, compile(&source, &["-q", "-@"]))?;
+
+    let overlay_file = file.with_extension("dtbo");
+    for overlay in &boot.overlays {
+        fs::write(&overlay_file, overlay)?;
+        run(Command::new("fdtoverlay")
+            .arg("-i")
+            .arg(file)
+            .arg("-o")
+            .arg(file)
+            .arg(&overlay_file));
+    }
+    Ok(())
+}
+
+/// QEMU dies with the thread that started it. So that is one which lives as long as the sender,
+/// and which ends with this process however that ends.
+fn spawn(mut command: Command) -> io::Result<(Child, mpsc::Sender<()>)> {
+    let (started, result) = mpsc::channel();
+    let (lifeline, end) = mpsc::channel::<()>();
+    thread::spawn(move || {
+        let _ = started.send(command.spawn());
+        let _ = end.recv();
+    });
+    Ok((result.recv().map_err(io::Error::other)??, lifeline))
+}
+
+fn accept(listener: UnixListener, process: &mut Child) -> io::Result<UnixStream> {
+    let deadline = Instant::now() + Duration::from_secs(60);
+    listener.set_nonblocking(true)?;
+    while process.try_wait()?.is_none() && Instant::now() < deadline {
+        match listener.accept() {
+            Err(error) if error.kind() == ErrorKind::WouldBlock => {
+                thread::sleep(Duration::from_millis(5))
+            }
+            result => return result.map(|(stream, _)| stream),
+        }
+    }
+    Err(io::Error::other("QEMU did not start"))
+}
+
+/// The PL061 has no name in QEMU, only a number that depends on the machine.
+fn find_gpio_controller(mut monitor: &UnixStream) -> io::Result<String> {
+    monitor.set_read_timeout(Some(Duration::from_secs(60)))?;
+    monitor.write_all(b"qom-list /machine/unattached\n")?;
+    for line in BufReader::new(monitor).lines() {
+        if let Some(name) = line?.trim().strip_suffix(" (child<pl061>)") {
+            monitor.set_read_timeout(None)?;
+            return Ok(format!("/machine/unattached/{name}"));
+        }
+    }
+    Err(io::Error::other("the board has no PL061"))
+}

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Adapters with less to offer than long I2C messages.
+
+use crate::fixture::*;
+use boot::devicetree::on_bus;
+
+const SMBUS_BYTE_DATA: u32 = 0x0018_0000;
+const SMBUS_I2C_BLOCK: u32 = 0x0c00_0000;
+
+/// Binds `chip` behind an adapter with these properties.
+fn behind(limits: &str, chip: &mut Controller) -> Fixture {
+    let guest = guest();
+    chip.adapter = 1;
+    guest.place(chip);
+    guest
+        .bus()
+        .chip(chip.address)
+        .faults
+        .insert(chip.kind.dot_count() - 1, Fault::Short);
+    guest.apply_source(&on_bus(&format!(
+        "adapter@70 {{ compatible = \"test,limited-i2c\"; reg = <0x70>; #address-cells = <1>; #size-cells = <0>; {limits} {} }};",
+        chip.node()
+    )));
+    guest
+}
+
+#[test]
+fn every_chip_works_within_the_adapters_limits() {
+    // With the most values in one write.
+    let adapters = [
+        (
+            "max-write-len = <64>; max-read-len = <8>; max-messages = <1>;".to_string(),
+            63,
+        ),
+        (
+            format!("functionality = <{}>;", SMBUS_BYTE_DATA | SMBUS_I2C_BLOCK),
+            32,
+        ),
+        (format!("functionality = <{SMBUS_BYTE_DATA}>;"), 1),
+    ];
+    for (limits, longest) in adapters {
+        for kind in [
+            Kind::Is31fl3733b,
+            Kind::Is31fl3738,
+            Kind::Is31fl3743a,
+            Kind::Is32fl3238,
+        ] {
+            let last = kind.dot_count() - 1;
+            let mut chip = Controller::new(kind)
+                .led("first", 0, "")
+                .led("last", last, "");
+            if kind == Kind::Is31fl3733b {
+                chip = Controller::new(kind);
+            }
+            let guest = behind(&limits, &mut chip);
+            assert_eq!(
+                guest.read(&chip.file("short_dots")),
+                kind.dot_name(last),
+                "{kind:?} with {limits}"
+            );
+
+            let frame = chip.samples(&vec![33; kind.dot_count()]);
+            let bytes =
+                guest.wire_bytes_of(|| guest.try_write_at(&chip.file("frame"), 0, &frame).unwrap());
+            if kind == Kind::Is31fl3733b {
+                assert_eq!(bytes, 192 + 2 * 192usize.div_ceil(longest));
+                assert_eq!(guest.steady_dots(&chip).len(), 192);
+                guest.breathe(&chip.plain_led(0), -1, "0 840 255 840");
+                eventually([0], || guest.breathing_dots(&chip));
+            } else {
+                guest.expect_picture(&chip, &[(0, 33), (last, 33)]);
+            }
+        }
+    }
+}
+
+#[test]
+fn an_adapter_that_cannot_write_a_register_is_refused() {
+    for limits in ["functionality = <0x10000>;", "max-write-len = <1>;"] {
+        let mut chip = Controller::new(Kind::Is31fl3733b);
+        let guest = behind(limits, &mut chip);
+        assert_eq!(
+            guest.lines_about(&chip),
+            ["error -EOPNOTSUPP: cannot get an adapter that can write and read a register"]
+        );
+    }
+}

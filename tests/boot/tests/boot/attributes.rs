@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Bad writes to the driver's files, and who may write at all.
+
+use crate::fixture::*;
+
+const WRITABLE: [&str; 4] = ["fault_detect", "global_current", "gamma", "reset_check_ms"];
+
+#[test]
+fn bad_writes_get_an_error_and_change_nothing() {
+    let huge = "1".repeat(5000);
+    let junk = [
+        "\n",
+        " ",
+        "junk",
+        "-1",
+        "1 1",
+        "1x",
+        "1\0",
+        "0x1",
+        "1.0",
+        "1\n\n",
+        "\u{661}",
+        "60001",
+        "4294967297",
+        &huge,
+    ];
+
+    for kind in Kind::ALL {
+        let chip = Controller::new(kind).led("dot", 0, "default-state = \"on\";");
+        let guest = guest_with(&chip);
+        let state = || guest.read_all(WRITABLE[1..].iter().map(|file| chip.file(file)).collect());
+
+        let bytes = guest.wire_bytes_of(|| {
+            let just_outside = [
+                ("fault_detect", "0"),
+                ("fault_detect", "2"),
+                ("global_current", "256"),
+                ("gamma", "2"),
+                ("reset_check_ms", "99"),
+            ];
+            for (file, text) in WRITABLE
+                .iter()
+                .flat_map(|&file| junk.map(|text| (file, text)))
+                .chain(just_outside)
+            {
+                assert_eq!(
+                    guest.try_write_at(&chip.file(file), 0, text.as_bytes()),
+                    Err(EINVAL),
+                    "{text:?} to {file}"
+                );
+            }
+            for path in [
+                chip.file("open_dots"),
+                chip.file("short_dots"),
+                chip.file("over_temperature"),
+            ] {
+                assert!(guest.try_write(&path, 1).is_err(), "{path}");
+            }
+            for file in ["dots", "fault", "breathing"] {
+                assert!(guest.try_write(&led("dot", file), 1).is_err(), "{file}");
+            }
+        });
+        assert_eq!(bytes, 0);
+        assert_eq!(state(), ["255", "0", "0"]);
+    }
+}
+
+#[test]
+fn other_users_can_only_read() {
+    let chip = Controller::new(Kind::Is32fl3238).led("dot", 0, "");
+    let guest = guest_with(&chip);
+    let as_nobody = |command: String| {
+        guest.try_shell(&format!(
+            "cd /sys/class/leds/dot/device; su -m nobody -c '{command}'"
+        ))
+    };
+
+    assert!(as_nobody("cat open_dots short_dots global_current gamma over_temperature reset_check_ms frame leds/dot/dots leds/dot/fault".into()).0);
+    for file in WRITABLE.into_iter().chain(["frame", "leds/dot/brightness"]) {
+        let (succeeded, output) = as_nobody(format!("echo 1 >{file}"));
+        assert!(
+            !succeeded && output.contains("Permission denied"),
+            "{file}: {output}"
+        );
+    }
+}

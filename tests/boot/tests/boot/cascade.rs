@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Chips that share a clock. The simulator itself objects if one becomes an input at a wrong time.
+
+use crate::fixture::*;
+use simulator::Sync;
+
+fn member(kind: Kind, address: u8, role: &str) -> Controller {
+    let properties = format!("issi,sync-mode = \"{role}\";");
+    Controller::new(kind).at(address).with(&properties).led(
+        &format!("{address:x}"),
+        0,
+        "default-state = \"on\";",
+    )
+}
+
+/// Returns an output and two inputs.
+fn cascade(kind: Kind) -> [Controller; 3] {
+    let [output, first, second] = if kind == Kind::Is31fl3743a {
+        [0x20, 0x21, 0x22]
+    } else {
+        [0x50, 0x55, 0x5a]
+    };
+    [
+        member(kind, output, "output"),
+        member(kind, first, "input"),
+        member(kind, second, "input"),
+    ]
+}
+
+#[track_caller]
+fn expect_running(guest: &Fixture, chips: &[Controller; 3]) {
+    eventually([Sync::Output, Sync::Input, Sync::Input], || {
+        chips
+            .each_ref()
+            .map(|chip| guest.bus().chip(chip.address).sync())
+    });
+    chips
+        .iter()
+        .for_each(|chip| guest.expect_picture(chip, &[(0, chip.full_scale())]));
+}
+
+#[test]
+fn any_order_of_probe_and_rebind_works() {
+    for kind in [Kind::Is31fl3733b, Kind::Is32fl3738, Kind::Is31fl3743a] {
+        for order in [[0, 1, 2], [1, 0, 2], [1, 2, 0]] {
+            let (guest, chips) = (guest(), cascade(kind));
+            order
+                .iter()
+                .for_each(|&index| guest.install(&[&chips[index]]));
+            expect_running(&guest, &chips);
+
+            guest.unbind(&chips[order[0]]);
+            guest.bind(&chips[order[0]]);
+            expect_running(&guest, &chips);
+        }
+    }
+}
+
+#[test]
+fn any_order_of_resume_works() {
+    for order in [[0, 1, 2], [1, 0, 2]] {
+        let (guest, chips) = (guest(), cascade(Kind::Is31fl3733b));
+        order
+            .iter()
+            .for_each(|&index| guest.install(&[&chips[index]]));
+        guest.while_suspended(&chips[0], || ());
+        expect_running(&guest, &chips);
+    }
+}
+
+#[test]
+fn an_inputs_faults_are_unknown_until_it_has_a_clock() {
+    for kind in [Kind::Is31fl3738, Kind::Is31fl3743a] {
+        let (guest, [output, input, _]) = (guest(), cascade(kind));
+        let fault = led(&format!("{:x}", input.address), "fault");
+        guest.place(&input);
+        guest
+            .bus()
+            .chip(input.address)
+            .faults
+            .insert(0, Fault::Short);
+        guest.describe(&[&input]);
+
+        assert_eq!(guest.read(&fault), "unknown");
+        assert_eq!(
+            guest.try_read_bytes(&input.file("short_dots")),
+            Err(ENODATA)
+        );
+        assert_eq!(
+            guest.try_write(&input.file("fault_detect"), 1),
+            Err(ENOLINK)
+        );
+        guest.install(&[&output]);
+        eventually("short", || guest.read(&fault));
+    }
+}
+
+#[test]
+fn an_input_that_lost_power_rejoins_even_on_a_bad_bus() {
+    let (guest, chips) = (guest(), cascade(Kind::Is31fl3733b));
+    guest.install(&chips.each_ref());
+    guest.write(&chips[1].file("reset_check_ms"), 100);
+    crate::recovery::wait_for_a_check(&guest, &chips[1]);
+
+    for round in 0..6 {
+        let random = fastrand::Rng::with_seed(simulator::seed() + round);
+        guest.bus().glitch = Glitch::Random { rate: 0.05, random };
+        guest.bus().chip(chips[1].address).brown_out();
+        eventually(true, || guest.bus().chip(chips[1].address).is_awake());
+        sleep_ms(100);
+        guest.bus().glitch = Glitch::None;
+        expect_running(&guest, &chips);
+    }
+}

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Programs that drive LEDs on real systems: some themselves, and some by a replay of their writes.
+
+use crate::fixture::*;
+
+fn keyboard(kind: Kind) -> Controller {
+    (0..6).fold(Controller::new(kind), |chip, key| {
+        chip.rgb(
+            &format!("rgb:key-{key}"),
+            [0, 1, 2].map(|color| 3 * key + color),
+            "",
+        )
+    })
+}
+
+#[test]
+fn brightnessctl_and_udev() {
+    let guest = own_guest(Boot {
+        archives: vec!["driver.cpio".into(), "clients.cpio".into()],
+        ..Boot::default()
+    });
+    let chip = Controller::new(Kind::Is31fl3738)
+        .led("green:status", 0, "")
+        .rgb("rgb:indicator", [1, 2, 3], "");
+    guest.install(&[&chip]);
+
+    let list = guest.shell("brightnessctl --machine-readable --list | sort");
+    assert_eq!(
+        list,
+        "green:status,leds,0,0%,511\nrgb:indicator,leds,0,0%,511"
+    );
+    guest.shell("brightnessctl --device=green:status set 100%; brightnessctl --device='rgb:*' set 100; brightnessctl --device='rgb:*' set +11");
+    guest.expect_picture(&chip, &[(0, 511), (1, 111), (2, 111), (3, 111)]);
+
+    guest.shell("ln -s /bin/busybox /usr/bin/logger; syslogd -O /tmp/syslog; systemd-udevd --daemon; udevadm control --ping");
+    guest.bus().chip(chip.address).faults.extend([
+        (0, Fault::Open),
+        (1, Fault::Open),
+        (3, Fault::Short),
+    ]);
+    guest.write(&chip.file("fault_detect"), 1);
+    eventually(true, || {
+        guest
+            .read("/tmp/syslog")
+            .contains("daemon.warn leds-lumissil: 0-0055: 2 open, 1 shorted")
+    });
+}
+
+#[test]
+fn feedbackds_writes() {
+    for kind in Kind::ALL {
+        let chip = keyboard(kind);
+        let (guest, max) = (guest_with(&chip), chip.full_scale());
+        let file = |name| led("rgb:key-0", name);
+
+        // Its udev rule selects the trigger.
+        guest.write(&file("trigger"), "pattern");
+        guest.write(&file("brightness"), max);
+        guest.write(&file("multi_intensity"), format!("0 {max} 0"));
+        guest.write(&file("pattern"), format!("0 250 {max} 250"));
+        for level in [0, max] {
+            guest.expect_picture(&chip, &[(1, level)]);
+        }
+
+        guest.write(&file("brightness"), 0);
+        guest.settle();
+        assert_eq!(guest.steady_dots(&chip), []);
+    }
+}
+
+#[test]
+fn openwrts_writes() {
+    for kind in Kind::ALL {
+        let chip = keyboard(kind);
+        let guest = guest_with(&chip);
+        guest.shell(
+            "for led in /sys/class/leds/*; do (
+                echo none >$led/trigger; cat $led/max_brightness >$led/brightness; echo 0 0 77 >$led/multi_intensity
+                echo timer >$led/trigger; echo 200 >$led/delay_on; echo 40 >$led/delay_off
+            ) & jobs=\"$jobs $!\"; done; for job in $jobs; do wait $job; done",
+        );
+        for (key, level) in (0..6).flat_map(|key| [(key, 77), (key, 0)]) {
+            eventually(chip.pwm_of(level), || guest.light(&chip, 3 * key + 2).pwm);
+        }
+        assert!(guest.steady_dots(&chip).iter().all(|(dot, _)| dot % 3 == 2));
+    }
+}
+
+#[test]
+fn openbmcs_writes() {
+    for kind in Kind::ALL {
+        let chip = Controller::new(kind)
+            .led("power", 0, "default-state = \"on\";")
+            .led("identify", 1, "linux,default-trigger = \"heartbeat\";");
+        let (guest, max) = (guest_with(&chip), chip.full_scale());
+
+        // It reads each LED's state when it starts.
+        assert_eq!(guest.read(&led("power", "brightness")), max.to_string());
+        assert!(guest.read(&led("power", "trigger")).contains("[none]"));
+        assert!(guest
+            .read(&led("identify", "trigger"))
+            .contains("[heartbeat]"));
+
+        for (name, level) in [("identify", max), ("power", 0)] {
+            guest.write_all([
+                (led(name, "trigger"), "none".to_string()),
+                (led(name, "brightness"), level.to_string()),
+            ]);
+            assert_eq!(guest.read(&led(name, "brightness")), level.to_string());
+        }
+        guest.settle();
+        guest.expect_picture(&chip, &[(1, max)]);
+    }
+}

@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Open and short detection.
+
+use crate::fixture::*;
+use agent::Request;
+
+/// Returns the counts of the fault uevents since the last call.
+fn fault_events(guest: &Fixture) -> Vec<String> {
+    let events: Vec<String> = guest.ask(Request::Uevents);
+    let changes = events
+        .iter()
+        .filter(|event| event.starts_with("change@") && event.contains("_COUNT="));
+    changes
+        .map(|event| {
+            event
+                .split(' ')
+                .filter(|word| word.contains("_COUNT="))
+                .collect::<Vec<_>>()
+                .join(" ")
+        })
+        .collect()
+}
+
+#[test]
+fn every_dot_is_tested_at_probe_and_on_demand() {
+    let mut random = fastrand::Rng::with_seed(simulator::seed());
+    for kind in Kind::ALL {
+        let (guest, chip) = (guest(), Controller::new(kind));
+        let states = [
+            ("ok", None),
+            ("open", Some(Fault::Open)),
+            ("short", Some(Fault::Short)),
+        ];
+        let offsets: Vec<_> = (0..kind.dot_count()).map(|_| random.usize(..3)).collect();
+        guest.place(&chip);
+
+        // In three rounds, each dot is in each state once.
+        for round in 0..3 {
+            let state = |dot: usize| states[(offsets[dot] + round) % 3];
+            let dots = || 0..kind.dot_count();
+            guest.bus().chip(chip.address).faults = dots()
+                .filter_map(|dot| Some((dot, state(dot).1?)))
+                .collect();
+            match round {
+                0 => guest.describe(&[&chip]),
+                _ => guest.write(&chip.file("fault_detect"), 1),
+            }
+
+            let words = guest.read_all(
+                dots()
+                    .map(|dot| led(&chip.plain_led(dot), "fault"))
+                    .collect(),
+            );
+            assert_eq!(
+                words,
+                dots().map(|dot| state(dot).0).collect::<Vec<_>>(),
+                "{kind:?}"
+            );
+            for word in ["open", "short"] {
+                let names: Vec<_> = dots()
+                    .filter(|&dot| state(dot).0 == word)
+                    .map(|dot| kind.dot_name(dot))
+                    .collect();
+                assert_eq!(
+                    guest.read(&chip.file(&format!("{word}_dots"))),
+                    names.join(" ")
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_change_wakes_pollers_and_sends_a_uevent() {
+    for kind in Kind::ALL {
+        let chip = Controller::new(kind)
+            .rgb("rgb", [2, 0, 1], "")
+            .led("healthy", 3, "");
+        let guest = guest_with(&chip);
+        let files = [
+            led("rgb", "fault"),
+            chip.file("short_dots"),
+            chip.file("open_dots"),
+            led("healthy", "fault"),
+        ];
+        guest.watch(&files.each_ref().map(String::as_str));
+        fault_events(&guest);
+
+        // An undeclared dot is neither driven nor reported.
+        guest
+            .bus()
+            .chip(chip.address)
+            .faults
+            .insert(9, Fault::Short);
+        guest.write(&chip.file("fault_detect"), 1);
+        assert_eq!((guest.woken(0), fault_events(&guest)), (vec![], vec![]));
+        assert_eq!(guest.bus().chip(chip.address).highest_peak_ma[9], 0.0);
+
+        guest
+            .bus()
+            .chip(chip.address)
+            .faults
+            .insert(0, Fault::Short);
+        guest.write(&chip.file("fault_detect"), 1);
+        assert_eq!(guest.woken(0), files[..2]);
+        assert_eq!(fault_events(&guest), ["OPEN_COUNT=0 SHORT_COUNT=1"]);
+        assert_eq!(guest.read(&files[0]), "ok short ok");
+    }
+}
+
+#[test]
+fn slow_scans_and_low_limits_are_respected() {
+    let slow = Controller::new(Kind::Is31fl3733b)
+        .with("issi,pwm-frequency-hz = <1050>;")
+        .led("slow", 0, "");
+    // The first is under the 0.1 mA that a test needs.
+    let faint = Controller::new(Kind::Is32fl3238)
+        .with_iset()
+        .led("untestable", 0, "led-max-microamp = <95>;")
+        .led("faint", 1, "led-max-microamp = <190>;")
+        .led("bright", 2, "");
+    let guest = guest();
+    guest.install(&[&slow, &faint]);
+
+    let words = guest.read_all(
+        ["slow", "untestable", "faint", "bright"]
+            .map(|name| led(name, "fault"))
+            .into(),
+    );
+    assert_eq!(words, ["ok", "unknown", "ok", "ok"]);
+    assert!(guest
+        .bus()
+        .chip(faint.address)
+        .highest_peak_ma
+        .iter()
+        .all(|&peak| peak < 0.19));
+}
+
+#[test]
+fn the_picture_is_as_before_with_the_writes_that_came_meanwhile() {
+    for kind in Kind::ALL {
+        let chip = Controller::new(kind)
+            .led("steady", 0, "")
+            .led("late", 1, "")
+            .led("breath", 2, "");
+        let guest = guest_with(&chip);
+        guest.write_all([
+            (led("steady", "brightness"), 40),
+            (chip.file("global_current"), 90),
+        ]);
+        if Kind::BREATHING.contains(&kind) {
+            guest.breathe("breath", -1, &format!("0 840 {} 840", chip.full_scale()));
+        }
+        guest.settle();
+        let state = || {
+            (
+                guest.light(&chip, 0),
+                guest.breathing_dots(&chip),
+                crate::breathing::starts(&guest, &chip),
+            )
+        };
+        let before = state();
+
+        // Two detections at once, on a bus slow enough to stop them midway.
+        guest.bus().log.clear();
+        guest.bus().clock_hz = Some(2_000);
+        let detect = format!(
+            "(echo 1 >{} && echo done >>/tmp/detections) &",
+            chip.file("fault_detect")
+        );
+        guest.shell(&format!(": >/tmp/detections; {detect} {detect}"));
+        eventually(true, || {
+            let mut bus = guest.bus();
+            bus.is_held = bus.chip(chip.address).light(0).peak_ma < before.0.peak_ma;
+            bus.is_held
+        });
+        guest.write(&led("late", "brightness"), 123);
+        {
+            let mut bus = guest.bus();
+            (bus.is_held, bus.clock_hz) = (false, None);
+        }
+
+        eventually("done\ndone", || guest.read("/tmp/detections"));
+        guest.expect_picture(&chip, &[(0, 40), (1, 123)]);
+        assert_eq!(state(), before, "{kind:?}");
+    }
+}

@@ -1,0 +1,299 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Lends each test a guest, and checks afterwards what must hold after any test.
+
+pub use boot::{led, Boot, Controller, Guest};
+pub use simulator::{Fault, Glitch, Kind, Light};
+
+use agent::{Errno, Request};
+use std::{
+    fmt::Debug,
+    ops::{Deref, DerefMut},
+    sync::Mutex,
+    thread,
+    time::{Duration, Instant},
+};
+
+pub const EIO: Errno = 5;
+pub const EBUSY: Errno = 16;
+pub const EINVAL: Errno = 22;
+pub const ENODATA: Errno = 61;
+pub const ENOLINK: Errno = 67;
+
+/// The GPIO lines of the board. Line 3 is QEMU's, and line 5 switches the regulator.
+pub const SDB: usize = 0;
+pub const OTHER_SDB: usize = 1;
+pub const IICRST: usize = 2;
+pub const VCC: usize = 5;
+pub const INTB: usize = 6;
+
+/// Far more than anything awaited takes, so that a slow machine fails no test.
+const PATIENCE: Duration = Duration::from_secs(20);
+
+const SPLAT_MARKS: [&str; 10] = [
+    "BUG:",
+    "WARNING:",
+    "Oops",
+    "Call trace:",
+    "INFO: ",
+    "nobody cared",
+    "rust_kernel: panicked",
+    "ERROR: memory leak",
+    "suspected memory leaks",
+    "Kernel panic",
+];
+
+/// There come to be as many as tests run at once.
+static IDLE_GUESTS: Mutex<Vec<Guest>> = Mutex::new(Vec::new());
+
+/// A guest for the length of one test.
+pub struct Fixture {
+    guest: Option<Guest>,
+    is_shared: bool,
+}
+
+/// Returns a guest that other tests use before and after, with an empty bus.
+pub fn guest() -> Fixture {
+    let idle = IDLE_GUESTS.lock().unwrap().pop();
+    Fixture {
+        guest: Some(idle.unwrap_or_else(|| Guest::boot(Boot::default()))),
+        is_shared: true,
+    }
+}
+
+/// Boots a guest for one test alone.
+pub fn own_guest(boot: Boot) -> Fixture {
+    Fixture {
+        guest: Some(Guest::boot(boot)),
+        is_shared: false,
+    }
+}
+
+/// Returns such a guest with one chip bound.
+pub fn guest_with(controller: &Controller) -> Fixture {
+    let guest = guest();
+    guest.install(&[controller]);
+    guest
+}
+
+fn is_splat(line: &str) -> bool {
+    SPLAT_MARKS.iter().any(|mark| line.contains(mark))
+}
+
+pub fn sleep_ms(milliseconds: u64) {
+    thread::sleep(Duration::from_millis(milliseconds));
+}
+
+/// Waits until `observe` returns `expected`.
+#[track_caller]
+pub fn eventually<T: PartialEq<E> + Debug, E: Debug>(expected: E, mut observe: impl FnMut() -> T) {
+    let deadline = Instant::now() + PATIENCE;
+    loop {
+        let observed = observe();
+        if observed == expected {
+            return;
+        }
+        assert!(
+            Instant::now() < deadline,
+            "waited for {expected:?}, but there is {observed:?}"
+        );
+        sleep_ms(2);
+    }
+}
+
+impl Fixture {
+    pub fn light(&self, controller: &Controller, dot: usize) -> Light {
+        self.bus().chip(controller.address).light(dot)
+    }
+
+    /// Returns the dots that show a steady PWM value, with that value.
+    pub fn steady_dots(&self, controller: &Controller) -> Vec<(usize, u32)> {
+        let lights = self
+            .bus()
+            .chip(controller.address)
+            .lights()
+            .into_iter()
+            .enumerate();
+        lights
+            .filter(|(_, light)| light.pwm != 0 && light.engine.is_none())
+            .map(|(dot, light)| (dot, light.pwm))
+            .collect()
+    }
+
+    /// Returns the dots that an engine drives.
+    pub fn breathing_dots(&self, controller: &Controller) -> Vec<usize> {
+        let lights = self.bus().chip(controller.address).lights();
+        (0..lights.len())
+            .filter(|&dot| lights[dot].engine.is_some())
+            .collect()
+    }
+
+    /// Waits until these dots show these levels, and all others are dark or breathing.
+    #[track_caller]
+    pub fn expect_picture(&self, controller: &Controller, levels: &[(usize, u32)]) {
+        let lit = levels.iter().filter(|(_, level)| *level != 0);
+        let mut expected: Vec<_> = lit
+            .map(|&(dot, level)| (dot, controller.pwm_of(level)))
+            .collect();
+        expected.sort();
+        eventually(expected, || self.steady_dots(controller));
+    }
+
+    /// Returns once the guest has answered and the bus has then been silent for a while.
+    pub fn settle(&self) {
+        loop {
+            let messages = self.bus().log.len();
+            self.read("/proc/uptime");
+            sleep_ms(100);
+            if self.bus().log.len() == messages {
+                return;
+            }
+        }
+    }
+
+    /// Returns the bytes that `action` puts on the wire.
+    pub fn wire_bytes_of(&self, action: impl FnOnce()) -> usize {
+        self.settle();
+        self.bus().log.clear();
+        action();
+        self.settle();
+        self.bus().wire_bytes()
+    }
+
+    /// Gives an LED the pattern trigger, and then a hardware pattern.
+    #[track_caller]
+    pub fn breathe(&self, name: &str, repeat: i32, pattern: &str) {
+        let writes = [
+            ("trigger", "pattern"),
+            ("repeat", &repeat.to_string()),
+            ("hw_pattern", pattern),
+        ];
+        self.write_all(writes.map(|(file, text)| (led(name, file), text.to_string())));
+    }
+
+    /// Returns the log lines that the driver wrote about a chip.
+    pub fn lines_about(&self, controller: &Controller) -> Vec<String> {
+        let prefix = format!("leds-lumissil {}: ", controller.device());
+        let log = self.log();
+        let lines = log.iter().filter_map(|line| line.strip_prefix(&prefix));
+        lines
+            .filter(|line| !line.starts_with("probe with driver"))
+            .map(String::from)
+            .collect()
+    }
+
+    pub fn watch(&self, paths: &[&str]) {
+        self.ask::<bool>(Request::Watch(
+            paths.iter().map(|path| path.to_string()).collect(),
+        ));
+    }
+
+    /// Returns the watched files that wake poll() within the time.
+    pub fn woken(&self, timeout_ms: u32) -> Vec<String> {
+        self.ask(Request::Poll(timeout_ms))
+    }
+
+    /// Suspends all devices for a second, and returns what `observe` sees meanwhile.
+    pub fn while_suspended<T>(&self, controller: &Controller, observe: impl FnOnce() -> T) -> T {
+        self.write("/sys/power/pm_test", "devices");
+        self.write("/sys/module/suspend/parameters/pm_test_delay", 1);
+        self.send(&Request::Shell("echo mem >/sys/power/state".into()));
+        eventually(false, || self.bus().chip(controller.address).is_awake());
+        sleep_ms(300);
+        let observed = observe();
+        assert_eq!(self.reply::<(bool, String)>(), (true, String::new()));
+        observed
+    }
+
+    /// Returns kmemleak's report, or `None` on a kernel without it.
+    pub fn leaks(&self) -> Option<String> {
+        let file = "/sys/kernel/debug/kmemleak";
+        if !self.exists(file) {
+            assert_ne!(
+                Boot::default().kernel,
+                "arm64",
+                "the debug kernel must have kmemleak"
+            );
+            return None;
+        }
+        // It only reports what is five seconds old, and unchanged between two scans.
+        let old_enough = Instant::now() + Duration::from_millis(5100);
+        self.write(file, "scan");
+        thread::sleep(old_enough.saturating_duration_since(Instant::now()));
+        self.write(file, "scan");
+        Some(self.read(file))
+    }
+
+    #[track_caller]
+    pub fn expect_no_leaks(&self) {
+        let report = self.leaks().unwrap_or_default();
+        assert!(report.is_empty(), "{report}");
+    }
+
+    /// Removes all chips, after the checks that follow any test.
+    pub fn clear(&self) {
+        {
+            let mut bus = self.bus();
+            (bus.glitch, bus.is_held, bus.clock_hz) = (Glitch::None, false, None);
+        }
+        self.rig("remove-overlays", 1);
+        self.check();
+        assert_eq!(self.shell("ls /sys/class/leds"), "");
+        self.bus().clear();
+        self.clear_log();
+    }
+
+    fn check(&self) {
+        let log = self.log();
+        let from_splat: Vec<_> = log
+            .iter()
+            .map(String::as_str)
+            .skip_while(|line| !is_splat(line))
+            .collect();
+        assert!(
+            from_splat.is_empty(),
+            "the kernel complained:\n{}",
+            from_splat.join("\n")
+        );
+        assert_eq!(
+            self.bus().violations,
+            [""; 0],
+            "the driver broke the protocol"
+        );
+    }
+}
+
+impl Deref for Fixture {
+    type Target = Guest;
+
+    fn deref(&self) -> &Guest {
+        self.guest.as_ref().unwrap()
+    }
+}
+
+impl DerefMut for Fixture {
+    fn deref_mut(&mut self) -> &mut Guest {
+        self.guest.as_mut().unwrap()
+    }
+}
+
+impl Drop for Fixture {
+    /// A guest whose test failed is not used again.
+    fn drop(&mut self) {
+        if thread::panicking() {
+            eprintln!(
+                "violations: {:#?}\nconsole:\n{}",
+                self.bus().violations,
+                self.console()
+            );
+        } else if self.is_shared {
+            self.clear();
+            IDLE_GUESTS.lock().unwrap().extend(self.guest.take());
+        } else if self.qemu.has_exited() {
+            assert!(!is_splat(&self.console()), "{}", self.console());
+            assert_eq!(self.bus().violations, [""; 0]);
+        } else {
+            self.check();
+        }
+    }
+}

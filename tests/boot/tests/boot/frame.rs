@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The `frame` file.
+
+use crate::fixture::*;
+
+#[test]
+fn a_frame_is_on_the_chip_when_the_write_returns() {
+    for kind in Kind::ALL {
+        let chip = Controller::new(kind);
+        let guest = guest_with(&chip);
+        let levels: Vec<_> = (0..kind.dot_count() as u32)
+            .map(|dot| chip.full_scale() - dot)
+            .collect();
+        guest.bus().clock_hz = Some(100_000);
+
+        assert_eq!(
+            guest.try_write_at(&chip.file("frame"), 0, &chip.samples(&levels)),
+            Ok(())
+        );
+        let expected: Vec<_> = levels
+            .iter()
+            .map(|&level| chip.pwm_of(level))
+            .enumerate()
+            .collect();
+        assert_eq!(guest.steady_dots(&chip), expected);
+        assert_eq!(
+            guest.try_read_bytes(&chip.file("frame")),
+            Ok(chip.samples(&levels))
+        );
+        assert_eq!(
+            guest.read(&led(&chip.plain_led(7), "brightness")),
+            levels[7].to_string()
+        );
+    }
+}
+
+#[test]
+fn class_files_stay_true_and_triggers_and_undeclared_dots_are_skipped() {
+    for kind in [Kind::Is31fl3733b, Kind::Is32fl3738] {
+        let chip = Controller::new(kind)
+            .led("capped", 0, "max-brightness = <100>;")
+            .led("triggered", 1, "linux,default-trigger = \"default-on\";")
+            .rgb("rgb", [5, 3, 4], "");
+        let guest = guest_with(&chip);
+        let (frame, max) = (chip.file("frame"), chip.full_scale());
+
+        guest
+            .try_write_at(&frame, 0, &chip.samples(&[200, 1, 2, 30, 40, 50]))
+            .unwrap();
+        guest.expect_picture(&chip, &[(0, 100), (1, max), (3, 30), (4, 40), (5, 50)]);
+        assert_eq!(guest.read(&led("capped", "brightness")), "100");
+        assert_eq!(guest.read(&led("rgb", "multi_intensity")), "50 30 40");
+        assert_eq!(guest.read(&led("rgb", "brightness")), max.to_string());
+        assert!(guest
+            .try_read_bytes(&frame)
+            .unwrap()
+            .starts_with(&chip.samples(&[100, max, 0, 30, 40, 50, 0])));
+
+        // One colour of a dimmed LED: the others keep the light that they have.
+        guest.write(&led("rgb", "brightness"), max / 5);
+        guest
+            .try_write_at(
+                &frame,
+                chip.samples(&[0; 4]).len() as u64,
+                &chip.samples(&[99]),
+            )
+            .unwrap();
+        guest.expect_picture(&chip, &[(0, 100), (1, max), (3, 6), (4, 99), (5, 10)]);
+        assert_eq!(guest.read(&led("rgb", "multi_intensity")), "10 6 99");
+    }
+}
+
+#[test]
+fn partial_samples_and_writes_past_the_end_change_nothing() {
+    let chip = Controller::new(Kind::Is32fl3238).with("issi,pwm-bits = <10>;");
+    let guest = guest_with(&chip);
+    let frame = chip.file("frame");
+
+    for (offset, len) in [
+        (0, 1),
+        (0, 3),
+        (1, 2),
+        (0, 38),
+        (34, 4),
+        (36, 2),
+        (1 << 30, 2),
+        (0, 5000),
+    ] {
+        assert_eq!(
+            guest.try_write_at(&frame, offset, &vec![1; len]),
+            Err(EINVAL),
+            "{len} bytes at {offset}"
+        );
+    }
+    assert_eq!(guest.try_read_bytes(&frame), Ok(vec![0; 36]));
+    guest
+        .try_write_at(&frame, 32, &[0x34, 0x02, 0xff, 0xff])
+        .unwrap();
+    assert_eq!(guest.steady_dots(&chip), [(16, 0x234), (17, 1023)]);
+    assert_eq!(
+        guest.shell(&format!(
+            "dd if={frame} bs=1 skip=33 count=9 status=none | xxd -p"
+        )),
+        "02ff03"
+    );
+}
+
+#[test]
+fn a_bus_error_is_returned_and_the_frame_follows_later() {
+    let chip = Controller::new(Kind::Is31fl3743a).led("dot", 0, "");
+    let guest = guest_with(&chip);
+
+    guest.bus().chip(chip.address).is_connected = false;
+    assert_eq!(guest.try_write_at(&chip.file("frame"), 0, &[42]), Err(EIO));
+    guest.bus().chip(chip.address).is_connected = true;
+    guest.expect_picture(&chip, &[(0, 42)]);
+}
+
+#[test]
+fn a_writer_that_is_killed_in_mid_transfer_harms_nothing() {
+    let chip = Controller::new(Kind::Is31fl3733b).led("dot", 0, "");
+    let guest = guest_with(&chip);
+
+    guest.bus().is_held = true;
+    let writer = guest.shell(&format!("printf '*' >{} & echo $!", chip.file("frame")));
+    eventually(true, || guest.bus().is_waiting);
+    guest.shell(&format!("kill -9 {writer}; usleep 100000"));
+    guest.bus().is_held = false;
+    guest.expect_picture(&chip, &[(0, 42)]);
+    assert_eq!(guest.lines_about(&chip), [""; 0]);
+}

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The checks that follow every test can fail, and the kselftests pass.
+
+use crate::fixture::*;
+use std::panic::{catch_unwind, AssertUnwindSafe};
+
+#[test]
+fn splats_leaks_and_protocol_errors_are_noticed() {
+    let guest = own_guest(Boot::default());
+    let fails_the_checks = || catch_unwind(AssertUnwindSafe(|| guest.clear())).is_err();
+    assert!(!fails_the_checks());
+
+    guest.rig("warn", 1);
+    assert!(fails_the_checks());
+    guest.clear_log();
+
+    guest.place(&Controller::new(Kind::Is31fl3733b));
+    guest.shell("i2cset -y 0 0x50 0xfd 1");
+    assert!(fails_the_checks());
+    guest.bus().clear();
+
+    guest.rig("leak", 20);
+    let report = guest.leaks();
+    // A stale pointer on a stack may hide the odd one.
+    assert!(
+        report
+            .as_ref()
+            .is_none_or(|report| report.matches("test-rig was ask").count() >= 18),
+        "{report:?}"
+    );
+    guest.log();
+    guest.clear_log();
+}
+
+#[test]
+fn the_kselftests_pass_on_every_chip() {
+    let guest = guest();
+    let chips = Kind::ALL.map(|kind| {
+        let name = kind.name();
+        Controller::new(kind)
+            .rgb(&format!("{name}:rgb"), [0, 1, 2], "")
+            .led(&format!("{name}:single"), 3, "")
+    });
+    for chip in &chips {
+        guest.place(chip);
+        guest
+            .bus()
+            .chip(chip.address)
+            .faults
+            .extend([(1, Fault::Open), (3, Fault::Short)]);
+    }
+    guest.describe(&chips.each_ref());
+
+    // Two chips cannot breathe, and four have no temperature flag.
+    for (script, passed, skipped) in [("class", 25, 0), ("attributes", 31, 4), ("breathing", 9, 6)]
+    {
+        let ktap = guest.shell(&format!("/selftests/drivers/leds-lumissil/{script}.sh"));
+        println!("{ktap}");
+        assert!(ktap.contains(&format!(
+            "pass:{passed} fail:0 xfail:0 xpass:0 skip:{skipped} "
+        )));
+    }
+    chips
+        .iter()
+        .for_each(|chip| guest.expect_picture(chip, &[]));
+}
+
+#[test]
+fn the_kselftests_skip_without_a_chip() {
+    let output = guest().shell("/selftests/drivers/leds-lumissil/class.sh || echo \"status $?\"");
+    assert!(
+        output.contains("1..0 # SKIP") && output.ends_with("status 4"),
+        "{output}"
+    );
+}

@@ -1,0 +1,250 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The LED class devices: levels, colours, names, defaults and the stock triggers.
+
+use crate::fixture::*;
+
+#[test]
+fn every_dot_of_every_chip_shows_its_own_level() {
+    let guest = guest();
+    let chips = Kind::ALL.map(Controller::new);
+    guest.install(&chips.each_ref());
+    assert_eq!(guest.leds().len(), 192 + 48 + 48 + 198 + 18);
+
+    for chip in &chips {
+        let dots = 0..chip.kind.dot_count();
+        let levels: Vec<_> = dots
+            .clone()
+            .map(|dot| (dot, chip.full_scale() - dot as u32))
+            .collect();
+        guest.write_all(
+            levels
+                .iter()
+                .map(|&(dot, level)| (led(&chip.plain_led(dot), "brightness"), level)),
+        );
+        guest.expect_picture(chip, &levels);
+
+        let names = guest.read_all(
+            dots.clone()
+                .map(|dot| led(&chip.plain_led(dot), "dots"))
+                .collect(),
+        );
+        assert_eq!(
+            names,
+            dots.map(|dot| chip.kind.dot_name(dot)).collect::<Vec<_>>()
+        );
+        assert_eq!(
+            guest.read(&led(&chip.plain_led(0), "max_brightness")),
+            chip.full_scale().to_string()
+        );
+    }
+}
+
+#[test]
+fn a_3738_has_512_even_steps() {
+    let chip = Controller::new(Kind::Is31fl3738).led("dot", 47, "");
+    let guest = guest_with(&chip);
+
+    for level in 0..=511 {
+        guest.write(&led("dot", "brightness"), level);
+        guest.expect_picture(&chip, &[(47, level)]);
+        let quarters = [0xae, 0xaf, 0xbe, 0xbf]
+            .map(|register| guest.bus().chip(chip.address).peek(1, register));
+        assert!(
+            quarters.iter().max().unwrap() - quarters.iter().min().unwrap() <= 1,
+            "{quarters:?}"
+        );
+    }
+}
+
+#[test]
+fn a_3238_has_8_to_16_bits_with_equal_halves() {
+    for bits in [8, 10, 12, 16] {
+        let chip = Controller::new(Kind::Is32fl3238)
+            .with(&format!("issi,pwm-bits = <{bits}>;"))
+            .led("dot", 17, "");
+        let guest = guest_with(&chip);
+        let max = (1 << bits) - 1;
+        assert_eq!(guest.read(&led("dot", "max_brightness")), max.to_string());
+
+        for level in [1, max / 3, max / 2 + 1, max, 0] {
+            guest.write(&led("dot", "brightness"), level);
+            guest.expect_picture(&chip, &[(17, level)]);
+            let [a_low, a_high, b_low, b_high] =
+                [0x45, 0x46, 0x47, 0x48].map(|r| guest.bus().chip(chip.address).peek(0, r));
+            assert_eq!((a_low, a_high), (b_low, b_high));
+            let duty = guest.light(&chip, 17).share / (255.0 / 256.0f64).powi(2);
+            assert!((duty - f64::from(level) / f64::from(max + 1)).abs() < 1e-9);
+        }
+    }
+}
+
+#[test]
+fn a_multicolor_led_takes_any_dots_in_node_order() {
+    for kind in Kind::ALL {
+        let components = [
+            (17, "color = <3>;"),
+            (0, "color = <0>;"),
+            (9, "color = <1>;"),
+            (4, "color = <4>;"),
+        ];
+        let chip = Controller::new(kind).multicolor("label = \"lamp\"; color = <8>;", &components);
+        let guest = guest_with(&chip);
+        let max = chip.full_scale();
+
+        assert_eq!(
+            guest.read(&led("lamp", "multi_index")),
+            "blue white red amber"
+        );
+        assert_eq!(
+            guest.read(&led("lamp", "dots")),
+            [17, 0, 9, 4].map(|dot| kind.dot_name(dot)).join(" ")
+        );
+        guest.write(&led("lamp", "multi_intensity"), format!("{max} 200 0 50"));
+        guest.write(&led("lamp", "brightness"), max);
+        guest.expect_picture(&chip, &[(17, max), (0, 200), (4, 50)]);
+        guest.write(&led("lamp", "brightness"), max / 5);
+        guest.expect_picture(&chip, &[(17, max / 5), (0, 40), (4, 10)]);
+    }
+}
+
+#[test]
+fn a_multicolor_led_takes_15_dots_at_16_bits() {
+    let components: Vec<_> = (0..15).map(|dot| (dot, "color = <0>;")).collect();
+    let chip = Controller::new(Kind::Is32fl3238)
+        .with("issi,pwm-bits = <16>;")
+        .multicolor("label = \"lamp\"; color = <8>;", &components);
+    let guest = guest_with(&chip);
+
+    guest.write(&led("lamp", "brightness"), 65535);
+    guest.expect_picture(&chip, &(0..15).map(|dot| (dot, 65535)).collect::<Vec<_>>());
+}
+
+#[test]
+fn names_come_from_the_label_the_function_or_the_dot() {
+    let mut chip = Controller::new(Kind::Is31fl3733b);
+    let nodes = [
+        "label = \"my:own name\"; color = <1>; function = \"power\";",
+        "color = <2>; function = \"status\";",
+        "color = <2>; function = \"status\"; function-enumerator = <7>;",
+        "function = \"lan\";",
+        "color = <4>;",
+        "",
+        "label = \"unused\"; status = \"disabled\";",
+    ];
+    for (dot, properties) in nodes.into_iter().enumerate() {
+        chip = chip.clone().child(&chip.dot_node(dot, properties));
+    }
+    let chip = chip.multicolor(
+        "color = <9>;",
+        &[(191, "color = <1>;"), (20, "color = <2>;")],
+    );
+
+    let expected = [
+        ":lan",
+        "green:status",
+        "green:status-7",
+        "is31fl3733b-0-0050::sw1-cs6",
+        "is31fl3733b-0-0050:amber:sw1-cs5",
+        "is31fl3733b-0-0050:rgb:sw12-cs16",
+        "my:own name",
+    ];
+    assert_eq!(guest_with(&chip).leds(), expected);
+}
+
+#[test]
+fn a_chip_whose_leds_are_all_disabled_has_none() {
+    let chip = Controller::new(Kind::Is32fl3238).led("unused", 0, "status = \"disabled\";");
+    assert_eq!(guest_with(&chip).leds(), [""; 0]);
+}
+
+#[test]
+fn defaults_light_the_leds_at_probe() {
+    for kind in Kind::ALL {
+        let partly = [
+            (8, "color = <1>; default-intensity = <77>;"),
+            (9, "color = <2>;"),
+        ];
+        let chip = Controller::new(kind)
+            .led(
+                "off",
+                0,
+                "default-state = \"off\"; default-brightness = <9>;",
+            )
+            .led("on", 1, "default-state = \"on\";")
+            .led(
+                "dim",
+                2,
+                "default-state = \"on\"; default-brightness = <9>;",
+            )
+            .led(
+                "capped",
+                3,
+                "default-state = \"on\"; max-brightness = <100>;",
+            )
+            .led("triggered", 4, "linux,default-trigger = \"default-on\";")
+            .rgb("white", [5, 6, 7], "default-state = \"on\";")
+            .multicolor(
+                "label = \"red\"; color = <8>; default-state = \"on\";",
+                &partly,
+            );
+        let guest = guest_with(&chip);
+        let max = chip.full_scale();
+
+        let mut picture = vec![
+            (1, max),
+            (2, 9),
+            (3, 100),
+            (4, max),
+            (5, max),
+            (6, max),
+            (7, max),
+            (8, 77),
+        ];
+        guest.expect_picture(&chip, &picture);
+        assert_eq!(guest.read(&led("dim", "brightness")), "9");
+        assert_eq!(guest.read(&led("red", "multi_intensity")), "77 0");
+        assert_eq!(guest.read(&led("capped", "max_brightness")), "100");
+
+        guest.write_all([
+            (led("capped", "brightness"), 200),
+            (led("off", "brightness"), 1),
+        ]);
+        picture.push((0, 1));
+        guest.expect_picture(&chip, &picture);
+    }
+}
+
+#[test]
+fn the_stock_triggers_blink_on_every_chip() {
+    for kind in Kind::ALL {
+        let chip = Controller::new(kind)
+            .led(
+                "timer",
+                0,
+                "linux,default-trigger = \"timer\"; led-pattern = <30 30>;",
+            )
+            .led("heartbeat", 1, "linux,default-trigger = \"heartbeat\";")
+            .led(
+                "pattern",
+                2,
+                "linux,default-trigger = \"pattern\"; led-pattern = <0 200 200 200>;",
+            )
+            .led("hard-irq", 3, "linux,default-trigger = \"pattern\";");
+        let guest = guest_with(&chip);
+        // High-resolution timers call the driver from hard interrupt context.
+        guest.write(&led("hard-irq", "hr_pattern"), "0 20 0 0 123 20 123 0");
+        assert_eq!(guest.read(&led("timer", "delay_on")), "30");
+
+        for (dot, level) in [
+            (0, chip.full_scale()),
+            (1, chip.full_scale()),
+            (2, 100),
+            (3, 123),
+        ] {
+            for level in [level, 0] {
+                eventually(chip.pwm_of(level), || guest.light(&chip, dot).pwm);
+            }
+        }
+    }
+}

@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The boot tests. Each drives the real module in a real kernel, and judges by what the simulated
+//! chips do.
+
+mod adapters;
+mod attributes;
+mod breathing;
+mod cascade;
+mod clients;
+mod current;
+mod description;
+mod detection;
+mod fixture;
+mod frame;
+mod harness;
+mod installing;
+mod interrupt;
+mod leds;
+mod manual;
+mod options;
+mod overlays;
+mod ports;
+mod power;
+mod probe;
+mod recovery;
+mod stress;
+mod traffic;
+mod unloading;

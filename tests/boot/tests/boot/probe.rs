@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Binding and unbinding.
+
+use crate::fixture::*;
+
+#[test]
+fn new_device_binds_every_chip() {
+    let guest = guest();
+    for chip in Kind::ALL.map(Controller::new) {
+        guest.place(&chip);
+        guest.write(
+            "/sys/bus/i2c/devices/i2c-0/new_device",
+            format!("{} {:#x}", chip.kind.name(), chip.address),
+        );
+        assert_eq!(guest.leds().len(), chip.kind.dot_count());
+
+        guest.write(&led(&chip.plain_led(17), "brightness"), 99);
+        guest.expect_picture(&chip, &[(17, 99)]);
+        guest.write(
+            "/sys/bus/i2c/devices/i2c-0/delete_device",
+            format!("{:#x}", chip.address),
+        );
+        assert_eq!(guest.steady_dots(&chip), []);
+    }
+}
+
+#[test]
+fn nothing_flashes_at_probe() {
+    for kind in Kind::ALL {
+        let chip = Controller::new(kind).with_sdb(SDB).led("dark", 0, "").led(
+            "dim",
+            1,
+            "default-state = \"on\"; default-brightness = <60>;",
+        );
+        let guest = guest();
+        guest.place(&chip);
+        crate::power::light_as_a_bootloader(&guest, &chip, 255);
+        guest.describe(&[&chip]);
+        guest.expect_picture(&chip, &[(1, 60)]);
+
+        let final_share = guest.light(&chip, 1).share;
+        let ranges = guest.bus().chip(chip.address).share_range.clone();
+        // The chips without on/off bits must conduct to be tested, at a sixteenth of the current.
+        let glow = if Kind::BREATHING.contains(&kind) {
+            0.0
+        } else {
+            1.0 / 16.0
+        };
+        assert!(ranges[0].1 <= glow, "{kind:?}: {:?}", ranges[0]);
+        assert_eq!(ranges[1].1, final_share);
+        assert!(
+            ranges[2..].iter().all(|&range| range == (0.0, 0.0)),
+            "{kind:?} drove an undeclared dot"
+        );
+    }
+}
+
+#[test]
+fn an_absent_chip_fails_alone() {
+    let guest = guest();
+    let present =
+        Controller::new(Kind::Is31fl3733b)
+            .at(0x53)
+            .led("present", 0, "default-state = \"on\";");
+    let absent = Kind::ALL.map(|kind| Controller::new(kind).led("absent", 0, ""));
+    let misplaced = Controller::new(Kind::Is32fl3238).at(0x68);
+    guest.install(&[&present]);
+    guest.describe(&absent.each_ref());
+    guest.describe(&[&misplaced]);
+
+    for chip in &absent {
+        let line = format!(
+            "no {} answers at {:#04x} (EIO)",
+            chip.kind.name(),
+            chip.address
+        );
+        assert_eq!(guest.lines_about(chip), [line]);
+    }
+    let hint = "no is32fl3238 answers at 0x68, its pins select one of 0x34, 0x35, 0x36, 0x37";
+    assert_eq!(guest.lines_about(&misplaced), [hint]);
+    assert_eq!(guest.leds(), ["present"]);
+    guest.expect_picture(&present, &[(0, 255)]);
+}
+
+#[test]
+fn another_device_at_a_3743as_address_is_not_written_to() {
+    let guest = guest();
+    let chip = Controller::new(Kind::Is31fl3743a);
+    guest.place(&Controller::new(Kind::Other).at(chip.address));
+    guest.describe(&[&chip]);
+
+    assert_eq!(
+        guest.lines_about(&chip),
+        ["the device at 0x20 is not an is31fl3743a"]
+    );
+    assert!(guest
+        .bus()
+        .log
+        .iter()
+        .all(|message| message.bytes.len() == 1));
+}
+
+#[test]
+fn unbind_leaves_the_chip_dark_while_triggers_run() {
+    for kind in Kind::ALL {
+        let chip = Controller::new(kind)
+            .led(
+                "timer",
+                0,
+                "linux,default-trigger = \"timer\"; led-pattern = <4 4>;",
+            )
+            .rgb(
+                "heartbeat",
+                [1, 2, 3],
+                "linux,default-trigger = \"heartbeat\";",
+            )
+            .led(
+                "retained",
+                4,
+                "default-state = \"on\"; retain-state-shutdown;",
+            );
+        let guest = guest_with(&chip);
+        eventually(true, || guest.light(&chip, 0).pwm > 0);
+
+        guest.unbind(&chip);
+        assert_eq!(guest.steady_dots(&chip), []);
+        assert!(!guest.bus().chip(chip.address).is_awake());
+        assert_eq!(guest.wire_bytes_of(|| ()), 0);
+
+        guest.bind(&chip);
+        eventually(true, || guest.light(&chip, 0).pwm > 0);
+    }
+}

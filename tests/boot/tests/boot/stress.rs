@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Failures and races, at length. `STRESS=full` makes the runs long, as `make stress` does.
+
+mod churn;
+mod each_message;
+mod random_operations;
+
+/// Picks between the length of a run in `make test` and in `make stress`.
+fn length<T>(quick: T, full: T) -> T {
+    if std::env::var("STRESS").is_ok_and(|value| value == "full") {
+        full
+    } else {
+        quick
+    }
+}

@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Binds and unbinds while other processes write.
+
+use super::length;
+use crate::fixture::*;
+
+/// Each runs in a loop of its own, and notes in a file when a write got through.
+const WRITERS: [&str; 5] = [
+    "for led in /sys/class/leds/*; do echo $((RANDOM % 256)) >$led/brightness; done",
+    "for led in /sys/class/leds/*rgb; do echo 255 0 $((RANDOM % 2 * 255)) >$led/multi_intensity; done",
+    "for led in /sys/class/leds/*; do echo timer >$led/trigger; echo 4 >$led/delay_on; echo pattern >$led/trigger; done",
+    "for led in /sys/class/leds/*; do echo 1 >$led/repeat; echo 0 210 $(cat $led/max_brightness) 210 >$led/hw_pattern || echo 0 9 99 9 >$led/hr_pattern; done",
+    "for chip in /sys/bus/i2c/devices/0-*; do echo 100 >$chip/reset_check_ms; printf abcd >$chip/frame; echo 1 >$chip/fault_detect; done",
+];
+
+#[test]
+fn bind_and_unbind_under_writers() {
+    let chips = Kind::ALL.map(|kind| {
+        let name = kind.name();
+        let chip = Controller::new(kind).with_sdb(SDB).led(
+            &name,
+            0,
+            "linux,default-trigger = \"heartbeat\";",
+        );
+        let chip = chip.rgb(&format!("{name}-rgb"), [1, 2, 3], "");
+        match kind {
+            Kind::Is31fl3733b => chip.with_intb(INTB).with("issi,sync-mode = \"output\";"),
+            Kind::Is31fl3738 => chip.with_intb(INTB).with("issi,sync-mode = \"input\";"),
+            _ => chip,
+        }
+    });
+    let guest = guest();
+    guest.install(&chips.each_ref());
+
+    for (index, writer) in WRITERS.iter().enumerate() {
+        guest.shell(&format!(
+            "touch /tmp/writing; (set +e; while [ -e /tmp/writing ]; do {writer} && echo >>/tmp/wrote-{index}; done; touch /tmp/ended-{index}) 2>/dev/null &"
+        ));
+    }
+
+    let mut random = fastrand::Rng::with_seed(simulator::seed());
+    let cycles = length(15, 200);
+    for cycle in 0..cycles {
+        let chip = &chips[cycle % chips.len()];
+        sleep_ms(random.u64(..60));
+        guest.unbind(chip);
+        assert!(!guest.bus().chip(chip.address).is_awake());
+        guest.bind(chip);
+    }
+
+    guest.shell("rm /tmp/writing");
+    for index in 0..WRITERS.len() {
+        eventually(true, || guest.exists(&format!("/tmp/ended-{index}")));
+        assert!(
+            guest.exists(&format!("/tmp/wrote-{index}")),
+            "writer {index} never got through"
+        );
+    }
+    guest.shell("rm /tmp/wrote-* /tmp/ended-*");
+    println!(
+        "{cycles} cycles under {} writers, with {} messages on the bus",
+        WRITERS.len(),
+        guest.bus().log.len()
+    );
+    guest.clear();
+    guest.expect_no_leaks();
+}

@@ -1,0 +1,229 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Fails each message of an operation in turn, and each allocation of probe.
+
+use super::length;
+use crate::fixture::*;
+use agent::{Errno, FileWrite, Request};
+
+fn chips() -> Vec<Controller> {
+    let kinds = length(
+        vec![Kind::Is31fl3733b, Kind::Is31fl3743a, Kind::Is32fl3238],
+        Kind::ALL.to_vec(),
+    );
+    let describe = |kind: Kind| {
+        let last = kind.dot_count() - 1;
+        let chip = Controller::new(kind).with_iset().with_sdb(SDB).led(
+            "first",
+            0,
+            "default-state = \"on\"; led-max-microamp = <9000>;",
+        );
+        let chip = chip.led("last", last, "").rgb("rgb", [4, 5, 6], "");
+        if Kind::BREATHING.contains(&kind) {
+            chip.with_intb(INTB)
+        } else {
+            chip
+        }
+    };
+    kinds.into_iter().map(describe).collect()
+}
+
+/// Runs `operation` with its first message failing, then its second, until it has no more. `stride`
+/// skips some.
+fn fail_each_message(
+    guest: &Fixture,
+    name: &str,
+    chip: &Controller,
+    stride: usize,
+    mut operation: impl FnMut(usize),
+) {
+    let mut random = fastrand::Rng::with_seed(simulator::seed());
+    for after in (0..).step_by(stride) {
+        // The chip takes nothing, the register address only, some of the data, or all of it.
+        let taken = [0, 1, random.usize(2..20), usize::MAX][random.usize(..4)];
+        guest.bus().glitch = Glitch::Once { after, taken };
+        operation(after);
+
+        let mut bus = guest.bus();
+        assert!(bus.chip(chip.address).highest_peak_ma[0] <= 9.0);
+        if !matches!(std::mem::take(&mut bus.glitch), Glitch::None) {
+            assert!(after > 0, "{name} sent nothing");
+            return println!(
+                "{} {name}: {} messages failed in turn",
+                chip.kind.name(),
+                after / stride
+            );
+        }
+    }
+}
+
+/// Waits until the chip shows what sysfs says, at its full current.
+#[track_caller]
+fn expect_agreement(guest: &Fixture, chip: &Controller, peak_ma: f64) {
+    let texts = guest.read_all(vec![
+        led("first", "brightness"),
+        led("last", "brightness"),
+        led("rgb", "brightness"),
+    ]);
+    let [first, last, rgb] = [0, 1, 2].map(|index| texts[index].parse().unwrap());
+    guest.expect_picture(
+        chip,
+        &[
+            (0, first),
+            (chip.kind.dot_count() - 1, last),
+            (4, rgb),
+            (5, rgb),
+            (6, rgb),
+        ],
+    );
+    eventually(peak_ma, || guest.light(chip, 0).peak_ma);
+
+    let is_breathing =
+        Kind::BREATHING.contains(&chip.kind) && guest.read(&led("rgb", "breathing")) == "1";
+    eventually(if is_breathing { vec![4, 5, 6] } else { vec![] }, || {
+        guest.breathing_dots(chip)
+    });
+    // A rewrite may still be under way. This returns when it is over.
+    eventually(Ok(()), || {
+        guest.try_write_at(&chip.file("frame"), 0, &chip.samples(&[first]))
+    });
+}
+
+#[test]
+fn of_probe() {
+    for chip in chips() {
+        let guest = guest_with(&chip);
+        let peak_ma = guest.light(&chip, 0).peak_ma;
+        guest.unbind(&chip);
+
+        fail_each_message(&guest, "probe", &chip, 1, |_| {
+            let result = guest.try_bind(&chip);
+            let glitch = std::mem::take(&mut guest.bus().glitch);
+            if result.is_ok() {
+                expect_agreement(&guest, &chip, peak_ma);
+                guest.unbind(&chip);
+            }
+            assert!(!guest.exists(&led("first", "dots")) && !guest.bus().line(SDB));
+            assert!(!guest.bus().chip(chip.address).is_awake());
+            guest.bus().glitch = glitch;
+        });
+    }
+}
+
+#[test]
+fn of_an_update_a_breath_start_and_a_detection() {
+    for chip in chips() {
+        let guest = guest_with(&chip);
+        let peak_ma = guest.light(&chip, 0).peak_ma;
+
+        fail_each_message(&guest, "update", &chip, 1, |round| {
+            // The current is on another page, so this has page selects too.
+            guest.write_all([
+                (chip.file("global_current"), 9),
+                (led("last", "brightness"), round + 1),
+            ]);
+            eventually(true, || guest.light(&chip, 0).peak_ma < peak_ma);
+            guest.write(&chip.file("global_current"), 255);
+            expect_agreement(&guest, &chip, peak_ma);
+        });
+
+        if Kind::BREATHING.contains(&chip.kind) {
+            guest.write(&led("rgb", "trigger"), "pattern");
+            fail_each_message(&guest, "breath start", &chip, 1, |round| {
+                let (max, fall) = (chip.full_scale(), 210 << (round % 2));
+                guest.write(&led("rgb", "hw_pattern"), format!("0 26880 {max} {fall}"));
+                expect_agreement(&guest, &chip, peak_ma);
+                let timing = 4 * guest.light(&chip, 4).engine.unwrap() - 1;
+                assert_eq!(
+                    usize::from(guest.bus().chip(chip.address).peek(3, timing) >> 5),
+                    round % 2
+                );
+            });
+        }
+
+        let mut known = String::new();
+        fail_each_message(&guest, "detection", &chip, 1, |round| {
+            let dot = 4 + round % 3;
+            guest.bus().chip(chip.address).faults = [(dot, Fault::Open)].into();
+            match guest.try_write(&chip.file("fault_detect"), 1) {
+                Ok(()) => known = chip.kind.dot_name(dot),
+                Err(errno) => assert_eq!(errno, EIO),
+            }
+            assert_eq!(
+                guest.light(&chip, 0).peak_ma,
+                peak_ma,
+                "the chip is left dimmed"
+            );
+            assert_eq!(guest.read(&chip.file("open_dots")), known);
+            expect_agreement(&guest, &chip, peak_ma);
+        });
+        assert_ne!(known, "");
+    }
+}
+
+#[test]
+fn of_suspend_and_resume() {
+    for chip in chips() {
+        let chip = chip.with_supply();
+        let guest = guest_with(&chip);
+        let peak_ma = guest.light(&chip, 0).peak_ma;
+        if Kind::BREATHING.contains(&chip.kind) {
+            guest.breathe("rgb", -1, &format!("0 840 {} 840", chip.full_scale()));
+        }
+        expect_agreement(&guest, &chip, peak_ma);
+        guest.write("/sys/power/pm_test", "devices");
+        guest.write("/sys/module/suspend/parameters/pm_test_delay", 0);
+
+        fail_each_message(&guest, "suspend and resume", &chip, length(4, 1), |_| {
+            guest.write("/sys/power/state", "mem");
+            expect_agreement(&guest, &chip, peak_ma);
+        });
+    }
+}
+
+#[test]
+fn and_each_allocation_of_probe() {
+    let guest = guest();
+    guest.shell("cd /sys/kernel/debug/failslab; echo 0 >verbose; echo N >ignore-gfp-wait");
+    let chip = Controller::new(Kind::Is31fl3733b)
+        .with_sdb(SDB)
+        .with_iicrst(IICRST)
+        .with_intb(INTB)
+        .with_supply()
+        .with("issi,sync-mode = \"output\";")
+        .rgb("rgb", [1, 2, 3], "default-state = \"on\";");
+    guest.install(&[&chip]);
+    guest.unbind(&chip);
+
+    let mut refusals = 0;
+    for nth in (1..).step_by(length(3, 1)) {
+        let path = "/sys/bus/i2c/drivers/leds-lumissil/bind".into();
+        let write = FileWrite {
+            path,
+            offset: 0,
+            bytes: chip.device().into(),
+        };
+        let (_, was_reached): (Result<(), Errno>, bool) =
+            guest.ask(Request::WriteFailingAllocation(write, nth));
+
+        // The kernel does without some of what it allocates, such as a uevent.
+        if guest.is_bound(&chip) {
+            guest.expect_picture(&chip, &[(1, 255), (2, 255), (3, 255)]);
+            guest.unbind(&chip);
+        } else {
+            refusals += 1;
+        }
+        assert!(!guest.exists(&led("rgb", "dots")));
+        assert_eq!(
+            [SDB, VCC].map(|line| guest.bus().line(line)),
+            [false; 2],
+            "allocation {nth}"
+        );
+        if !was_reached {
+            println!("probe: allocations up to number {nth} failed in turn, and {refusals} of them failed the probe");
+            break;
+        }
+    }
+    assert!(refusals >= 10);
+    guest.expect_no_leaks();
+}

@@ -1,0 +1,235 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Random operations on a bad bus, checked against a plain model of the interface.
+
+use super::length;
+use crate::fixture::*;
+use fastrand::Rng;
+
+const SINGLES: usize = 4;
+/// The RGB LED follows the single ones, as an LED and in its dots.
+const LEDS: usize = SINGLES + 1;
+const DOTS: usize = SINGLES + 3;
+const CHECK_EVERY: usize = 25;
+
+/// What one chip should show.
+struct Model {
+    chip: Controller,
+    brightness: [u32; LEDS],
+    intensities: [u32; 3],
+    has_trigger: [bool; LEDS],
+    /// The fall time of the LED's pattern.
+    breath: [Option<u32>; LEDS],
+    global_current: u32,
+    open_dots: String,
+}
+
+impl Model {
+    fn new(kind: Kind) -> Self {
+        let name = |index: usize| format!("{}-{index}", kind.name());
+        let singles = (0..SINGLES).fold(Controller::new(kind), |chip, dot| {
+            chip.led(&name(dot), dot, "")
+        });
+        let chip = singles.rgb(&name(SINGLES), [4, 5, 6], "");
+        Self {
+            brightness: [0; LEDS],
+            intensities: [chip.full_scale(); 3],
+            has_trigger: [false; LEDS],
+            breath: [None; LEDS],
+            global_current: 255,
+            open_dots: String::new(),
+            chip,
+        }
+    }
+
+    fn file(&self, index: usize, file: &str) -> String {
+        led(&format!("{}-{index}", self.chip.kind.name()), file)
+    }
+
+    fn intensity(&self, dot: usize) -> u32 {
+        dot.checked_sub(SINGLES)
+            .map_or(self.chip.full_scale(), |color| self.intensities[color])
+    }
+
+    fn steady_level(&self, dot: usize) -> u32 {
+        let (index, max) = (dot.min(SINGLES), self.chip.full_scale());
+        match self.breath[index] {
+            Some(_) => 0,
+            None => (self.brightness[index] * self.intensity(dot) + max / 2) / max,
+        }
+    }
+
+    fn operate(&mut self, guest: &Fixture, random: &mut Rng) {
+        let (index, max) = (random.usize(..LEDS), self.chip.full_scale());
+        let level = |random: &mut Rng| [0, max, random.u32(..=max)][random.usize(..3)];
+        match random.u8(..20) {
+            0..=7 => self.set_brightness(guest, index, level(random)),
+            8..=10 => {
+                self.intensities = [(); 3].map(|()| level(random));
+                guest.write(
+                    &self.file(SINGLES, "multi_intensity"),
+                    self.intensities.map(|n| n.to_string()).join(" "),
+                );
+            }
+            11..=13 if Kind::BREATHING.contains(&self.chip.kind) => {
+                self.breathe(guest, index, 210 << random.u32(..5))
+            }
+            11..=16 => self.write_frame(guest, random),
+            17 | 18 => {
+                self.global_current = random.u32(1..=255);
+                guest.write(&self.chip.file("global_current"), self.global_current);
+            }
+            _ => self.detect(guest, random.usize(..DOTS)),
+        }
+    }
+
+    fn set_brightness(&mut self, guest: &Fixture, index: usize, level: u32) {
+        guest.write(&self.file(index, "brightness"), level);
+        self.brightness[index] = level;
+        if level == 0 {
+            (self.has_trigger[index], self.breath[index]) = (false, None);
+        }
+    }
+
+    fn breathe(&mut self, guest: &Fixture, index: usize, fall: u32) {
+        let max = self.chip.full_scale();
+        if !std::mem::replace(&mut self.has_trigger[index], true) {
+            guest.write(&self.file(index, "trigger"), "pattern");
+        }
+        self.breath[index] = None;
+
+        let timings: std::collections::BTreeSet<_> =
+            self.breath.iter().flatten().chain([&fall]).collect();
+        let is_pure =
+            self.intensities.iter().all(|&n| n == 0 || n == max) && self.intensities.contains(&max);
+        let expected = match (index == SINGLES && !is_pure, timings.len() > 3) {
+            (true, _) => Err(EINVAL),
+            (_, true) => Err(EBUSY),
+            _ => Ok(()),
+        };
+        assert_eq!(
+            guest.try_write(
+                &self.file(index, "hw_pattern"),
+                format!("0 840 {max} {fall}")
+            ),
+            expected
+        );
+        self.breath[index] = expected.ok().map(|()| fall);
+    }
+
+    fn write_frame(&mut self, guest: &Fixture, random: &mut Rng) {
+        let first = random.usize(..DOTS);
+        let levels: Vec<_> = (first..=random.usize(first..DOTS))
+            .map(|_| random.u32(..=self.chip.full_scale()))
+            .collect();
+        let offset = self.chip.samples(&vec![0; first]).len() as u64;
+        let result = guest.try_write_at(
+            &self.chip.file("frame"),
+            offset,
+            &self.chip.samples(&levels),
+        );
+        assert!(matches!(result, Ok(()) | Err(EIO)), "{result:?}");
+
+        for (dot, level) in (first..)
+            .zip(levels)
+            .filter(|(dot, _)| !self.has_trigger[*dot.min(&SINGLES)])
+            .collect::<Vec<_>>()
+        {
+            if dot < SINGLES {
+                self.brightness[dot] = level;
+                continue;
+            }
+            self.intensities = [4, 5, 6].map(|dot| self.steady_level(dot));
+            (self.intensities[dot - SINGLES], self.brightness[SINGLES]) =
+                (level, self.chip.full_scale());
+        }
+    }
+
+    fn detect(&mut self, guest: &Fixture, open: usize) {
+        guest.bus().chip(self.chip.address).faults = [(open, Fault::Open)].into();
+        match guest.try_write(&self.chip.file("fault_detect"), 1) {
+            Ok(()) => self.open_dots = self.chip.kind.dot_name(open),
+            Err(errno) => assert_eq!(errno, EIO),
+        }
+    }
+
+    /// The bus stays bad meanwhile, and nothing more is written.
+    fn check(&self, guest: &Fixture) {
+        let chip = &self.chip;
+        let breath_of = |dot: usize| {
+            self.breath[dot.min(SINGLES)].filter(|_| 2 * self.intensity(dot) > chip.full_scale())
+        };
+        let expected: Vec<_> = (0..chip.kind.dot_count())
+            .map(|dot| {
+                if dot < DOTS {
+                    (chip.pwm_of(self.steady_level(dot)), breath_of(dot))
+                } else {
+                    (0, None)
+                }
+            })
+            .collect();
+        let (page, register) = match chip.kind {
+            Kind::Is31fl3743a => (2, 0x01),
+            Kind::Is32fl3238 => (0, 0x6e),
+            _ => (3, 0x01),
+        };
+
+        eventually((expected, self.global_current), || {
+            let mut bus = guest.bus();
+            let simulated = bus.chip(chip.address);
+            let describe = |light: &Light| match light.engine {
+                Some(engine) => (0, Some(210 << (simulated.peek(3, 4 * engine - 1) >> 5))),
+                None => (light.pwm, None),
+            };
+            (
+                simulated.lights().iter().map(describe).collect::<Vec<_>>(),
+                u32::from(simulated.peek(page, register)),
+            )
+        });
+
+        let files = (0..LEDS)
+            .map(|index| self.file(index, "brightness"))
+            .chain([
+                self.file(SINGLES, "multi_intensity"),
+                chip.file("open_dots"),
+            ]);
+        let colors = self.intensities.map(|n| n.to_string()).join(" ");
+        let texts = self
+            .brightness
+            .iter()
+            .map(u32::to_string)
+            .chain([colors, self.open_dots.clone()]);
+        assert_eq!(guest.read_all(files.collect()), texts.collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn with_one_message_in_twenty_failing() {
+    let guest = guest();
+    let mut models = Kind::ALL.map(Model::new);
+    guest.install(&models.each_ref().map(|model| &model.chip));
+    let mut random = Rng::with_seed(simulator::seed());
+    guest.bus().log.clear();
+    guest.bus().glitch = Glitch::Random {
+        rate: 0.05,
+        random: random.fork(),
+    };
+
+    let operations = length(400, 10_000);
+    for count in 1..=operations {
+        let index = random.usize(..models.len());
+        models[index].operate(&guest, &mut random);
+        if count % CHECK_EVERY == 0 {
+            models.iter().for_each(|model| model.check(&guest));
+        }
+    }
+
+    let bus = guest.bus();
+    let failed = bus.log.iter().filter(|message| message.failed).count();
+    println!(
+        "{operations} operations, {} checks, {failed} of {} messages failed",
+        operations / CHECK_EVERY,
+        bus.log.len()
+    );
+    assert!(failed > operations / 50);
+}

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Bytes on the wire, which are exact. Times belong to the benchmark.
+
+use crate::fixture::*;
+
+/// Each chip with the cost of one dot and of all dots.
+const COSTS: [(Kind, usize, usize); 5] = [
+    (Kind::Is31fl3733b, 3, 194),
+    (Kind::Is31fl3738, 8, 194),
+    (Kind::Is32fl3738, 8, 194),
+    (Kind::Is31fl3743a, 3, 200),
+    (Kind::Is32fl3238, 8, 75),
+];
+
+#[test]
+fn updates_cost_the_protocols_minimum() {
+    for (kind, one_dot, all_dots) in COSTS {
+        let chip = Controller::new(kind);
+        let guest = guest_with(&chip);
+        let write_dot = || guest.write(&led(&chip.plain_led(5), "brightness"), 100);
+        let frame = chip.samples(&vec![200; kind.dot_count()]);
+        let write_frame = || guest.try_write_at(&chip.file("frame"), 0, &frame).unwrap();
+
+        assert_eq!(guest.wire_bytes_of(write_dot), one_dot, "{kind:?}");
+        assert_eq!(guest.wire_bytes_of(write_dot), 0, "{kind:?}");
+        assert_eq!(guest.wire_bytes_of(write_frame), all_dots, "{kind:?}");
+        assert_eq!(guest.wire_bytes_of(write_frame), 0, "{kind:?}");
+    }
+}
+
+#[test]
+fn writes_merge_and_never_wait_while_the_bus_is_busy() {
+    for (kind, one_dot, all_dots) in COSTS {
+        let chip = Controller::new(kind);
+        let guest = guest_with(&chip);
+        let picture: Vec<_> = (0..kind.dot_count())
+            .map(|dot| (dot, 50 + dot as u32))
+            .collect();
+
+        let bytes = guest.wire_bytes_of(|| {
+            guest.bus().is_held = true;
+            guest.write(&led(&chip.plain_led(0), "brightness"), 255);
+            eventually(true, || guest.bus().is_waiting);
+            // These would never return if they waited for the bus.
+            guest.write_all(
+                picture
+                    .iter()
+                    .map(|&(dot, level)| (led(&chip.plain_led(dot), "brightness"), level)),
+            );
+            guest.bus().is_held = false;
+        });
+        assert_eq!(bytes, one_dot + all_dots, "{kind:?}");
+        guest.expect_picture(&chip, &picture);
+    }
+}
+
+#[test]
+fn the_colours_of_an_led_travel_together() {
+    let chip = Controller::new(Kind::Is31fl3743a).rgb("rgb", [0, 1, 2], "default-state = \"on\";");
+    let guest = guest_with(&chip);
+
+    guest.wire_bytes_of(|| {
+        guest.write_all((1..200).map(|n| (led("rgb", "multi_intensity"), format!("{n} {n} {n}"))))
+    });
+    guest.expect_picture(&chip, &[(0, 199), (1, 199), (2, 199)]);
+    for message in &guest.bus().log {
+        assert_eq!(message.bytes[1..], [message.bytes[1]; 3]);
+    }
+}
+
+#[test]
+fn an_idle_bus_is_silent_even_when_files_are_read() {
+    let guest = guest();
+    let chips =
+        Kind::ALL.map(|kind| Controller::new(kind).led(&kind.name(), 0, "default-state = \"on\";"));
+    guest.install(&chips.each_ref());
+
+    let script = "cd /sys/class/leds; cat */brightness */fault */device/*_dots */device/frame */device/g*; sleep 1";
+    assert_eq!(guest.wire_bytes_of(|| drop(guest.shell(script))), 0);
+}

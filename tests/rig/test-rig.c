@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * What the boot tests need from inside the kernel, as files in
+ * /sys/kernel/debug/test-rig/. Never load this on a real system.
+ */
+
+#include <linux/debugfs.h>
+#include <linux/leds.h>
+#include <linux/module.h>
+#include <linux/of.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+#include <linux/vmalloc.h>
+
+static struct dentry *folder;
+static int overlay_ids[128];
+static unsigned int overlay_count;
+static struct led_classdev *bare_leds;
+static unsigned int bare_led_count;
+
+/* Applies the overlay blob that one write() brings. */
+static ssize_t apply_overlay(struct file *file, const char __user *data, size_t len, loff_t *pos)
+{
+	void *blob;
+	int err;
+
+	if (overlay_count == ARRAY_SIZE(overlay_ids))
+		return -ENOSPC;
+
+	blob = vmemdup_user(data, len);
+	if (IS_ERR(blob))
+		return PTR_ERR(blob);
+
+	err = of_overlay_fdt_apply(blob, len, &overlay_ids[overlay_count++], NULL);
+	kvfree(blob);
+	return err ?: len;
+}
+
+static const struct file_operations overlay_fops = {
+	.owner = THIS_MODULE,
+	.write = apply_overlay,
+};
+
+/* Not of_overlay_remove_all(), which uses each ID after freeing it. */
+static int remove_overlays(void *data, u64 value)
+{
+	int err = 0;
+
+	while (overlay_count && !err)
+		err = of_overlay_remove(&overlay_ids[--overlay_count]);
+	return err;
+}
+DEFINE_SIMPLE_ATTRIBUTE(remove_overlays_fops, NULL, remove_overlays, "%llu\n");
+
+/* This and leak() let the tests prove that they notice such things. */
+static int warn(void *data, u64 value)
+{
+	WARN(1, "test-rig was asked to warn");
+	return 0;
+}
+DEFINE_SIMPLE_ATTRIBUTE(warn_fops, NULL, warn, "%llu\n");
+
+static int leak(void *data, u64 count)
+{
+	while (count--)
+		if (!kstrdup("test-rig was asked to leak", GFP_KERNEL))
+			return -ENOMEM;
+	return 0;
+}
+DEFINE_SIMPLE_ATTRIBUTE(leak_fops, NULL, leak, "%llu\n");
+
+/* Keeps this many LEDs with no driver, for the benchmark to weigh the LED core alone. */
+static int set_bare_leds(void *data, u64 count)
+{
+	char name[32];
+	int err;
+
+	while (bare_led_count)
+		led_classdev_unregister(&bare_leds[--bare_led_count]);
+	vfree(bare_leds);
+
+	/* Not kmalloc(), which would round up to a power of two. */
+	bare_leds = vcalloc(count + 1, sizeof(*bare_leds));
+	if (!bare_leds)
+		return -ENOMEM;
+
+	for (; bare_led_count < count; bare_led_count++) {
+		/* As long as the driver's names, as the core keeps copies. */
+		snprintf(name, sizeof(name), "bare-led-of-the-core::%06u", bare_led_count);
+		bare_leds[bare_led_count].name = name;
+		err = led_classdev_register(NULL, &bare_leds[bare_led_count]);
+		bare_leds[bare_led_count].name = NULL;
+		if (err)
+			return err;
+	}
+	return 0;
+}
+DEFINE_SIMPLE_ATTRIBUTE(bare_leds_fops, NULL, set_bare_leds, "%llu\n");
+
+static int __init test_rig_init(void)
+{
+	folder = debugfs_create_dir("test-rig", NULL);
+	debugfs_create_file("overlay", 0200, folder, NULL, &overlay_fops);
+	debugfs_create_file("remove-overlays", 0200, folder, NULL, &remove_overlays_fops);
+	debugfs_create_file("warn", 0200, folder, NULL, &warn_fops);
+	debugfs_create_file("leak", 0200, folder, NULL, &leak_fops);
+	debugfs_create_file("bare-leds", 0200, folder, NULL, &bare_leds_fops);
+	return 0;
+}
+module_init(test_rig_init);
+
+MODULE_DESCRIPTION("Kernel side of the leds-lumissil boot tests");
+MODULE_LICENSE("GPL");
