@@ -5,6 +5,7 @@
  */
 
 #include <linux/debugfs.h>
+#include <linux/device.h>
 #include <linux/leds.h>
 #include <linux/module.h>
 #include <linux/of.h>
@@ -15,8 +16,10 @@
 static struct dentry *folder;
 static int overlay_ids[128];
 static unsigned int overlay_count;
+static struct device *bare_parent;
 static struct led_classdev *bare_leds;
 static unsigned int bare_led_count;
+static bool bare_leds_have_files;
 
 /* Applies the overlay blob that one write() brings. */
 static ssize_t apply_overlay(struct file *file, const char __user *data, size_t len, loff_t *pos)
@@ -69,6 +72,18 @@ static int leak(void *data, u64 count)
 }
 DEFINE_SIMPLE_ATTRIBUTE(leak_fops, NULL, leak, "%llu\n");
 
+/* Named as the driver's files, to weigh what sysfs spends on them. */
+static struct device_attribute bare_files[] = {
+	__ATTR(dots, 0444, NULL, NULL),
+	__ATTR(fault, 0444, NULL, NULL),
+	__ATTR(breathing, 0444, NULL, NULL),
+};
+
+static struct attribute *bare_attrs[] = {
+	&bare_files[0].attr, &bare_files[1].attr, &bare_files[2].attr, NULL
+};
+ATTRIBUTE_GROUPS(bare);
+
 /* Keeps this many LEDs with no driver, for the benchmark to weigh the LED core alone. */
 static int set_bare_leds(void *data, u64 count)
 {
@@ -88,7 +103,8 @@ static int set_bare_leds(void *data, u64 count)
 		/* As long as the driver's names, as the core keeps copies. */
 		snprintf(name, sizeof(name), "bare-led-of-the-core::%06u", bare_led_count);
 		bare_leds[bare_led_count].name = name;
-		err = led_classdev_register(NULL, &bare_leds[bare_led_count]);
+		bare_leds[bare_led_count].groups = bare_leds_have_files ? bare_groups : NULL;
+		err = led_classdev_register(bare_parent, &bare_leds[bare_led_count]);
 		bare_leds[bare_led_count].name = NULL;
 		if (err)
 			return err;
@@ -99,12 +115,17 @@ DEFINE_SIMPLE_ATTRIBUTE(bare_leds_fops, NULL, set_bare_leds, "%llu\n");
 
 static int __init test_rig_init(void)
 {
+	bare_parent = root_device_register("test-rig");
+	if (IS_ERR(bare_parent))
+		return PTR_ERR(bare_parent);
+
 	folder = debugfs_create_dir("test-rig", NULL);
 	debugfs_create_file("overlay", 0200, folder, NULL, &overlay_fops);
 	debugfs_create_file("remove-overlays", 0200, folder, NULL, &remove_overlays_fops);
 	debugfs_create_file("warn", 0200, folder, NULL, &warn_fops);
 	debugfs_create_file("leak", 0200, folder, NULL, &leak_fops);
 	debugfs_create_file("bare-leds", 0200, folder, NULL, &bare_leds_fops);
+	debugfs_create_bool("bare-leds-have-files", 0600, folder, &bare_leds_have_files);
 	return 0;
 }
 module_init(test_rig_init);

@@ -52,10 +52,12 @@ impl Controller {
     /// Takes completions from INTB, if it is wired.
     pub(crate) fn request_interrupt(this: &Arc<Self>, client: &I2cClient<Bound>) -> Result {
         let registration = irq::Registration::new(client, c"leds-lumissil", this.clone())?;
-        if registration.is_some() {
-            this.hardware.lock().programmer.completion = Completion::Interrupt;
-            *this.interrupt.lock() = registration;
+        let mut hardware = this.hardware.lock();
+        if registration.is_some() && !hardware.storm_guard.has_tripped() {
+            hardware.programmer.completion = Completion::Interrupt;
         }
+        drop(hardware);
+        *this.interrupt.lock() = registration;
         Ok(())
     }
 

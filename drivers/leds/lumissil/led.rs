@@ -9,6 +9,7 @@ use crate::{
             Color,
             Config,
             PatternStep,
+            Pool,
             Registration,
             MAX_COLORS, //
         },
@@ -119,6 +120,7 @@ impl led::Operations for LedData {
 /// `found` has the levels that were read from the chip, if it can be read.
 pub(crate) fn register(
     parent: &Device<Bound>,
+    pool: &mut Pool<LedData>,
     data: LedData,
     description: &LedDescription,
     found: Option<&Table<u16>>,
@@ -182,7 +184,7 @@ pub(crate) fn register(
         components,
         has_hardware_pattern: board.time_scale_of(data.id).is_some(),
     };
-    Registration::new(parent, &config, data)
+    Registration::new(parent, pool, &config, data)
 }
 
 static GROUP: Group<Led> = Group::new(&GROUP, &[&DOTS_FILE, &FAULT_FILE, &BREATHING_FILE], &[]);

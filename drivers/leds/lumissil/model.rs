@@ -17,5 +17,6 @@ pub(crate) mod pattern;
 pub(crate) mod programmer;
 pub(crate) mod properties;
 pub(crate) mod registers;
+mod search;
 pub(crate) mod shadow;
 pub(crate) mod table;

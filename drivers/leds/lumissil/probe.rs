@@ -8,7 +8,8 @@ use crate::{
         i2c::{
             self,
             RegisterBus, //
-        }, //
+        },
+        led::Pool, //
     },
     chip::Part,
     controller::Controller,
@@ -147,19 +148,21 @@ fn register_leds(
     leds: &[LedDescription],
     found: Option<&Table<u16>>,
 ) -> Result {
+    let mut pool = Pool::new(leds.iter().map(|led| led.components.len()))?;
     for (id, description) in controller.board.led_ids().zip(leds) {
         let data = LedData {
             controller: controller.clone(),
             id,
         };
-        let led = led::register(device, data, description, found).inspect_err(|error| {
-            dev_err!(
-                device,
-                "cannot register {}: {:?}\n",
-                &*description.name,
-                error
-            );
-        })?;
+        let led =
+            led::register(device, &mut pool, data, description, found).inspect_err(|error| {
+                dev_err!(
+                    device,
+                    "cannot register {}: {:?}\n",
+                    &*description.name,
+                    error
+                );
+            })?;
         // Outside the lock, so that a refused LED unregisters without it.
         let pushed = controller.leds.lock().push_within_capacity(led);
         pushed?;

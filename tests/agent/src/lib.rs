@@ -49,7 +49,9 @@ pub enum Request {
     Uevents,
     /// Answered with the `Vec<String>` of the kernel's new log lines.
     KernelLog,
-    /// Answered with `true` just before the first write, and then with a [`Cost`].
+    /// Answered with the `u64` nanoseconds since the agent first looked at the clock.
+    Now,
+    /// Answered with a [`Cost`].
     Animate(Animation),
     /// Answered with a [`Cost`]. The write must succeed.
     TimeWrite(FileWrite),
@@ -58,6 +60,8 @@ pub enum Request {
 /// What something took, by the guest's clock.
 #[derive(Serialize, Deserialize)]
 pub struct Cost {
+    /// As [`Request::Now`] counts.
+    pub started_ns: u64,
     pub elapsed_ns: u64,
     /// The time that all tasks, the kernel's included, ran for.
     pub cpu_ns: u64,

@@ -77,13 +77,9 @@ impl Agent {
                 send(port, &events.transpose()?.unwrap_or_default())
             }
             Request::KernelLog => send(port, &records(&self.kernel_log)?),
-            Request::Animate(animation) => {
-                let cost = measure::animate(&animation, || send(&mut &self.port, &true))?;
-                send(port, &cost)
-            }
-            Request::TimeWrite(request) => {
-                send(port, &measure::cost_of(|| Ok(()), || write(&request))?)
-            }
+            Request::Now => send(port, &measure::now_ns()),
+            Request::Animate(animation) => send(port, &measure::animate(&animation)?),
+            Request::TimeWrite(request) => send(port, &measure::cost_of(|| write(&request))?),
         }
     }
 }

@@ -7,31 +7,33 @@ use std::{
     fs::{self, File},
     io,
     os::unix::fs::FileExt,
+    sync::LazyLock,
     thread,
     time::{Duration, Instant},
 };
 
-/// Measures `work`. `announce` runs at the last moment before it.
-pub fn cost_of(
-    announce: impl FnOnce() -> io::Result<()>,
-    work: impl FnOnce() -> io::Result<()>,
-) -> io::Result<Cost> {
+pub fn now_ns() -> u64 {
+    static EPOCH: LazyLock<Instant> = LazyLock::new(Instant::now);
+    EPOCH.elapsed().as_nanos() as u64
+}
+
+pub fn cost_of(work: impl FnOnce() -> io::Result<()>) -> io::Result<Cost> {
     // Adding up the tasks takes time of its own, which the first two sums measure.
     let (earlier, before) = (cpu_ns()?, cpu_ns()?);
-    announce()?;
-    let start = Instant::now();
+    let started_ns = now_ns();
     work()?;
-    let elapsed_ns = start.elapsed().as_nanos() as u64;
+    let elapsed_ns = now_ns() - started_ns;
     let cpu_ns = cpu_ns()?
         .saturating_sub(before)
         .saturating_sub(before.saturating_sub(earlier));
-    Ok(Cost { elapsed_ns, cpu_ns })
+    Ok(Cost {
+        started_ns,
+        elapsed_ns,
+        cpu_ns,
+    })
 }
 
-pub fn animate(
-    animation: &Animation,
-    announce: impl FnOnce() -> io::Result<()>,
-) -> io::Result<Cost> {
+pub fn animate(animation: &Animation) -> io::Result<Cost> {
     let open = |path: &String| File::options().write(true).open(path);
     let class_files = animation
         .class_files
@@ -43,7 +45,7 @@ pub fn animate(
         None => None,
     };
 
-    cost_of(announce, || {
+    cost_of(|| {
         for update in 0..animation.updates {
             let level = ((u32::from(animation.first_level) + update) % 255 + 1) as u8;
             let text = level.to_string();

@@ -172,6 +172,12 @@ fn any_sequence_of_starts_stops_and_completions() {
                 setup.chip().engine_starts().len() - starts,
                 usize::from(may_restart)
             );
+            // Until a dot has left its engine, a restart would replay that engine on it.
+            let last = setup.wire.bus.log.last().unwrap();
+            assert!(
+                !may_restart || last.bytes == [0x0e, 0],
+                "{last:?} follows the start"
+            );
             for (led, slot) in (0..LEDS).zip(&mut playing) {
                 if let Some(playing) = slot.as_mut().filter(|_| may_restart) {
                     *playing = Playing {

@@ -30,6 +30,8 @@ const FLAG_READ: u8 = 1 << 1;
 /// A guest that runs out of memory in the middle of a transfer never sends the rest.
 const SEQUEL_PATIENCE: Duration = Duration::from_millis(500);
 
+const POLL_TIME: Duration = Duration::from_millis(1);
+
 type Memory = GuestMemoryAtomic<GuestMemoryMmap>;
 type Chain = DescriptorChain<GuestMemoryLoadGuard<GuestMemoryMmap>>;
 
@@ -128,9 +130,9 @@ impl Backend {
     }
 }
 
-/// A sleep overshoots by more than a short message takes, so the last stretch is spun.
+/// A sleep can overshoot by more than a message takes, so the last stretch is spun.
 fn wait_until(deadline: Instant) {
-    thread::sleep(deadline.saturating_duration_since(Instant::now() + Duration::from_micros(300)));
+    thread::sleep(deadline.saturating_duration_since(Instant::now() + Duration::from_millis(5)));
     while Instant::now() < deadline {
         std::hint::spin_loop();
     }
@@ -183,6 +185,7 @@ impl VhostUserBackend for Backend {
         _thread: usize,
     ) -> io::Result<()> {
         let vring = &vrings[0];
+        let is_timed = self.bus.lock().clock_hz.is_some();
         let mut transfer = Vec::new();
         let (mut failed, mut last_request) = (false, Instant::now());
 
@@ -201,6 +204,8 @@ impl VhostUserBackend for Backend {
                         continue;
                     }
                 }
+                // A real adapter does not take the time that this thread would need to wake up.
+                None if is_timed && last_request.elapsed() < POLL_TIME => continue,
                 None if vring.enable_notification().map_err(io::Error::other)? => continue,
                 None if transfer.is_empty() => return Ok(()),
                 None if last_request.elapsed() < SEQUEL_PATIENCE => {

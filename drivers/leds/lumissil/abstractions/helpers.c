@@ -10,7 +10,6 @@
 #include <linux/of.h>
 #include <linux/overflow.h>
 #include <linux/ratelimit.h>
-#include <linux/slab.h>
 #include <linux/workqueue.h>
 
 /* As in rust/helpers, the callers and so the prototypes are in Rust. */
@@ -28,23 +27,20 @@ static struct lumissil_led *to_lumissil_led(struct led_classdev *cdev)
 	return container_of(cdev, struct lumissil_led, mc.led_cdev);
 }
 
-struct led_classdev *lumissil_led_alloc(size_t data_words, u8 num_colors)
+size_t lumissil_led_size(size_t data_words, u8 num_colors)
 {
-	struct lumissil_led *led;
+	return struct_size_t(struct lumissil_led, data, data_words) +
+	       num_colors * sizeof(struct mc_subled);
+}
 
-	led = kzalloc(size_add(struct_size(led, data, data_words),
-			       num_colors * sizeof(struct mc_subled)), GFP_KERNEL);
-	if (!led)
-		return NULL;
+/* @memory must be zeroed, and as large as lumissil_led_size() says. */
+struct led_classdev *lumissil_led_init(void *memory, size_t data_words, u8 num_colors)
+{
+	struct lumissil_led *led = memory;
 
 	led->mc.num_colors = num_colors;
 	led->mc.subled_info = (struct mc_subled *)&led->data[data_words];
 	return &led->mc.led_cdev;
-}
-
-void lumissil_led_free(struct led_classdev *cdev)
-{
-	kfree(to_lumissil_led(cdev));
 }
 
 void *lumissil_led_data(struct led_classdev *cdev)

@@ -18,8 +18,12 @@ use kernel::{
 // this lint for the same reason.
 #[allow(improper_ctypes)]
 extern "C" {
-    pub(super) fn lumissil_led_alloc(data_words: usize, num_colors: u8) -> *mut led_classdev;
-    pub(super) fn lumissil_led_free(cdev: *mut led_classdev);
+    pub(super) fn lumissil_led_size(data_words: usize, num_colors: u8) -> usize;
+    pub(super) fn lumissil_led_init(
+        memory: *mut c_void,
+        data_words: usize,
+        num_colors: u8,
+    ) -> *mut led_classdev;
     pub(super) fn lumissil_led_data(cdev: *mut led_classdev) -> *mut c_void;
     pub(super) fn lumissil_led_num_colors(cdev: *mut led_classdev) -> c_uint;
     pub(super) fn lumissil_led_intensity(cdev: *mut led_classdev, index: usize) -> *mut c_uint;

@@ -30,14 +30,20 @@ use kernel::{
     },
     prelude::*,
     str::CString,
-    sync::atomic::{
-        Atomic,
-        Relaxed, //
+    sync::{
+        aref::ARef,
+        atomic::{
+            Atomic,
+            Relaxed, //
+        },
+        Arc, //
     },
     types::Opaque, //
 };
 
+mod pool;
 mod registration;
+pub(crate) use pool::Pool;
 pub(crate) use registration::{
     Config,
     Registration, //
@@ -108,6 +114,14 @@ pub(crate) trait Operations: Send + Sync + Sized + 'static {
     fn pattern_clear(led: &Led<Self>);
 }
 
+/// What lies behind a class device.
+struct Private<T> {
+    data: T,
+    /// The core keeps pointers into the node without counting them.
+    _node: Option<ARef<FwNode>>,
+    _memory: Arc<pool::Memory>,
+}
+
 /// An LED class device.
 ///
 /// The core reads and writes the brightness and the intensities under no lock that a driver could
@@ -115,7 +129,7 @@ pub(crate) trait Operations: Send + Sync + Sized + 'static {
 ///
 /// # Invariants
 ///
-/// The class device comes from `lumissil_led_alloc`, and its data is an initialised `T`.
+/// The class device comes from a [`Pool<T>`], and its data is an initialised [`Private<T>`].
 #[repr(transparent)]
 pub(crate) struct Led<T>(Opaque<bindings::led_classdev>, PhantomData<T>);
 
@@ -133,7 +147,7 @@ impl<T: Operations> Led<T> {
 
     pub(crate) fn data(&self) -> &T {
         // SAFETY: By the type invariant.
-        unsafe { &*helpers::lumissil_led_data(self.0.get()).cast() }
+        unsafe { &(*helpers::lumissil_led_data(self.0.get()).cast::<Private<T>>()).data }
     }
 
     /// Returns what the `brightness` file reads. Storing to it does not call the driver.

@@ -205,17 +205,12 @@ impl<T: Layout> Chip for T {
         link.flush(PULLS)?;
         link.flush(ON_OFF)?;
         link.flush(PWM)?;
-        // A chip that is about to wake needs its modes first. On one that breathes already, a dot
-        // must wait for the restart, or it would show a moment of the engine's previous pattern.
-        if link.registers.is_stale(CONFIGURATION.block(1)) {
-            link.flush(MODE)?;
-        }
         link.flush(INTERRUPT_MASK.block(1))?;
         if restart_engines && link.registers.field(BREATH_ENABLE) != 0 {
-            start_engines(link)?;
+            return start_engines(link);
         }
-        link.flush(CONFIGURATION.block(1))?;
-        link.flush(MODE)
+        link.flush(MODE)?;
+        link.flush(CONFIGURATION.block(1))
     }
 
     fn reset(&self, link: &mut Link<'_>) -> ChipResult {
@@ -269,6 +264,8 @@ fn start_engines(link: &mut Link<'_>) -> ChipResult {
         CONFIGURATION,
         BREATH_ENABLE.replace(link.registers.get(CONFIGURATION), 0),
     )?;
+    // Dots change engines while none runs, so that no dot shows a moment of another's pattern.
+    link.flush(MODE)?;
     if link.registers.field(INTERRUPT_ON_FINISH) != 0 {
         // Drop any report about the old patterns, lest it end the new ones.
         link.read_byte(INTERRUPT_STATUS)?;

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Peak current: from a resistor and a limit to a register value.
-//!
-//! Everything is compared by cross-multiplying, because 32-bit kernels have no 64-bit division.
 
+use super::search::highest;
 use core::ops::RangeInclusive;
 
 /// Resistors outside this range are mistakes, such as kilohms given as ohms. The bound also keeps
@@ -21,9 +20,7 @@ impl CurrentStep {
     /// Returns the most steps, up to 255, that stay within `microamps`.
     pub(crate) fn steps_within(self, microamps: u32) -> u8 {
         let limit = self.denominator.saturating_mul(microamps.into());
-        (1..=u8::MAX)
-            .rfind(|&steps| self.numerator * u64::from(steps) <= limit)
-            .unwrap_or(0)
+        highest(|steps| steps <= 255 && self.numerator * u64::from(steps) <= limit) as u8
     }
 
     /// Returns whether `steps`, at a global current of `global` out of 255, reach `microamps`.
@@ -36,12 +33,6 @@ impl CurrentStep {
 
     /// Returns the lowest limit that can be met.
     pub(crate) fn least_microamps(self) -> u32 {
-        let too_low = (0..31)
-            .rev()
-            .fold(0, |found, bit| match found | (1 << bit) {
-                limit if self.steps_within(limit) == 0 => limit,
-                _ => found,
-            });
-        too_low + 1
+        highest(|limit| self.steps_within(limit) == 0) + 1
     }
 }

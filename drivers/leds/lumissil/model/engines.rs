@@ -5,9 +5,12 @@
 //! The chip can only start all three at once. So a new pattern restarts the others, each with the
 //! loops that it has left. Times are milliseconds of a monotonic clock.
 
-use super::pattern::{
-    Breath,
-    Loops, //
+use super::{
+    pattern::{
+        Breath,
+        Loops, //
+    },
+    search::highest, //
 };
 
 pub(crate) const ENGINE_COUNT: usize = 3;
@@ -62,8 +65,9 @@ impl Engine {
             (Loops::Count(_), State::Signalled) => Loops::Count(0),
             (Loops::Count(loops), State::Running { since }) => {
                 let elapsed = now.saturating_sub(since) + NEARLY_DONE_MS;
-                let done = (1..=loops).take_while(|&n| self.breath.loop_done_ms(n) <= elapsed);
-                Loops::Count(loops - done.count() as u16)
+                let is_done =
+                    |n| n <= loops.into() && self.breath.loop_done_ms(n as u16) <= elapsed;
+                Loops::Count(loops - highest(is_done) as u16)
             }
             (loops, _) => loops,
         }

@@ -6,7 +6,9 @@ use super::{
     Color,
     Led,
     Operations,
-    PatternStep, //
+    PatternStep,
+    Pool,
+    Private, //
 };
 use crate::abstractions::{
     device::{
@@ -62,8 +64,6 @@ pub(crate) struct Config<'a> {
 /// unless it is registered.
 pub(crate) struct Registration<T: Operations> {
     raw: NonNull<bindings::led_classdev>,
-    /// The core keeps pointers into the node without counting them.
-    _node: Option<ARef<FwNode>>,
     _data: PhantomData<T>,
 }
 
@@ -75,8 +75,13 @@ unsafe impl<T: Operations> Sync for Registration<T> {}
 
 impl<T: Operations> Registration<T> {
     /// Registers an LED. Its operations can be called before this returns.
-    pub(crate) fn new(parent: &Device<Bound>, config: &Config<'_>, data: T) -> Result<Self> {
-        let this = Self::allocate(config, data)?;
+    pub(crate) fn new(
+        parent: &Device<Bound>,
+        pool: &mut Pool<T>,
+        config: &Config<'_>,
+        data: T,
+    ) -> Result<Self> {
+        let this = Self::prepare(pool, config, data)?;
         let (parent, raw) = (raw_device(parent), this.raw.as_ptr());
         let attributes = T::attributes().as_list();
 
@@ -116,19 +121,20 @@ impl<T: Operations> Registration<T> {
         Ok(this)
     }
 
-    fn allocate(config: &Config<'_>, data: T) -> Result<Self> {
-        const_assert!(align_of::<T>() <= align_of::<c_ulong>());
-        let words = size_of::<T>().div_ceil(size_of::<c_ulong>());
-        let colors = u8::try_from(config.components.len())?;
+    fn prepare(pool: &mut Pool<T>, config: &Config<'_>, data: T) -> Result<Self> {
+        let (allocation, memory) = pool.take(config.components.len())?;
+        let raw = allocation.as_ptr();
+        let private = Private {
+            data,
+            _node: config.node.map(ARef::from),
+            _memory: memory,
+        };
 
-        // SAFETY: The helper has no requirements.
-        let raw = unsafe { helpers::lumissil_led_alloc(words, colors) };
-        let allocation = NonNull::new(raw).ok_or(ENOMEM)?;
-
-        // SAFETY: No one else knows the allocation yet. It is zeroed, and has room for a `T`, at
-        // the alignment asserted above, and for each of the colours.
+        // SAFETY: The class device is ours alone, and has room for `private` and each colour.
         unsafe {
-            helpers::lumissil_led_data(raw).cast::<T>().write(data);
+            helpers::lumissil_led_data(raw)
+                .cast::<Private<T>>()
+                .write(private);
             for (index, &(color, intensity)) in config.components.iter().enumerate() {
                 helpers::lumissil_led_set_color(raw, index, color.0.into());
                 *helpers::lumissil_led_intensity(raw, index) = intensity;
@@ -145,7 +151,6 @@ impl<T: Operations> Registration<T> {
         // INVARIANT: The data was just written, and `dev` is null.
         Ok(Self {
             raw: allocation,
-            _node: config.node.map(ARef::from),
             _data: PhantomData,
         })
     }
@@ -218,8 +223,8 @@ impl<T: Operations> Drop for Registration<T> {
                 // own flush.
                 bindings::cancel_work_sync(&raw mut (*raw).set_brightness_work);
             }
-            helpers::lumissil_led_data(raw).cast::<T>().drop_in_place();
-            helpers::lumissil_led_free(raw);
+            // Moved out first, as dropping it can free the memory that it lies in.
+            drop(helpers::lumissil_led_data(raw).cast::<Private<T>>().read());
         }
     }
 }

@@ -5,9 +5,9 @@
 use crate::{
     report::{print_table, Sample},
     speed::{run, LEDS},
-    subject::{Driver, Subject},
+    subject::{timed_write, Driver, Subject},
 };
-use agent::{Animation, Cost, FileWrite, Request};
+use agent::Animation;
 use boot::Guest;
 
 const RUNS: usize = 3;
@@ -21,26 +21,25 @@ pub fn cpu_per_update(guest: &Guest) {
         .into_iter()
         .chain([(Driver::Lumissil, true)])
     {
-        let subject = Subject::new(guest, driver, LEDS, "");
+        let subject = Subject::bound(guest, driver, LEDS);
         eprintln!("==> Counting the instructions of {}", driver.name());
         guest.bus().clock_hz = Some(400_000);
 
-        let thousands =
-            [(LEDS, 100, 5_000), (1, 10, 100_000)].map(|(stride, updates, pause_us)| {
-                let busy = Animation {
-                    updates,
-                    pause_us,
-                    ..subject.update(through_frame, stride)
-                };
-                let idle = Animation {
-                    class_files: Vec::new(),
-                    frame_file: None,
-                    ..busy.clone()
-                };
-                let cpu = |animation| run(guest, animation).cost.cpu_ns as f64;
-                let runs = (0..RUNS).map(|_| (cpu(&busy) - cpu(&idle)) / f64::from(updates) / 1e3);
-                format!("{:.1}", runs.collect::<Sample>())
-            });
+        let thousands = [(LEDS, 400, 2_000), (1, 20, 80_000)].map(|(stride, updates, pause_us)| {
+            let busy = Animation {
+                updates,
+                pause_us,
+                ..subject.update(through_frame, stride)
+            };
+            let idle = Animation {
+                class_files: Vec::new(),
+                frame_file: None,
+                ..busy.clone()
+            };
+            let cpu = |animation| run(guest, animation).cost.cpu_ns as f64;
+            let runs = (0..RUNS).map(|_| (cpu(&busy) - cpu(&idle)) / f64::from(updates) / 1e3);
+            format!("{:.1}", runs.collect::<Sample>())
+        });
         let label = format!(
             "{}, {}",
             driver.name(),
@@ -55,13 +54,13 @@ pub fn cpu_per_update(guest: &Guest) {
     );
 }
 
-/// Returns the bytes that the kernel has allocated: all of them, and those of sysfs nodes.
-fn memory(guest: &Guest) -> [f64; 2] {
+/// Returns the bytes that the kernel has allocated.
+fn memory(guest: &Guest) -> f64 {
     let text = guest.shell(
         "echo 2 >/proc/sys/vm/drop_caches; usleep 500000; echo 1 | tee /sys/kernel/slab/*/shrink >/dev/null
          echo 1 >/proc/sys/vm/stat_refresh; cat /proc/slabinfo /proc/meminfo",
     );
-    let (mut total, mut nodes) = (0.0, 0.0);
+    let mut total = 0.0;
     for words in text
         .lines()
         .map(|line| line.split_whitespace().collect::<Vec<_>>())
@@ -70,73 +69,42 @@ fn memory(guest: &Guest) -> [f64; 2] {
         match words[..] {
             // Slab also holds the allocations that are too large for any cache.
             ["Slab:" | "VmallocUsed:", _, "kB"] => total += number(1) * 1024.0,
-            [cache, _, _, _, _, _, ":", ..] => {
+            [_, _, _, _, _, _, ":", ..] => {
                 total += number(1) * number(3) - number(14) * number(5) * PAGE_SIZE;
-                nodes += if cache == "kernfs_node_cache" {
-                    number(1) * number(3)
-                } else {
-                    0.0
-                };
             }
             _ => (),
         }
     }
-    [total, nodes]
+    total
 }
 
-fn timed_write(guest: &Guest, path: &str, text: String) -> f64 {
-    guest
-        .ask::<Cost>(Request::TimeWrite(FileWrite {
-            path: path.into(),
-            offset: 0,
-            bytes: text.into(),
-        }))
-        .cpu_ns as f64
-}
-
-/// Returns cells for the instructions of `bind`, and the memory that it takes, for each LED.
-fn weigh(guest: &Guest, leds: usize, unbind: impl Fn(), bind: impl Fn() -> f64) -> Vec<String> {
-    let runs: Vec<_> = (0..RUNS)
-        .map(|_| {
+/// Returns cells for the instructions of `bind`, and the memory that it takes, for each LED. The
+/// LEDs are left bound.
+fn weigh(guest: &Guest, leds: usize, bind: impl Fn() -> f64, unbind: impl Fn()) -> Vec<String> {
+    // Thousands of LEDs take a minute, and even out the noise by themselves.
+    let count = if leds > 1000 { 1 } else { RUNS };
+    let mut runs = Vec::new();
+    for run in 0..count {
+        if run > 0 {
             unbind();
-            let before = memory(guest);
-            let instructions = bind();
-            let after = memory(guest);
-            [
-                instructions / 1e3,
-                after[0] - before[0],
-                after[1] - before[1],
-            ]
-            .map(|figure| figure / leds as f64)
-        })
-        .collect();
-    (0..3)
-        .map(|column| {
-            runs.iter()
-                .map(|run| run[column])
-                .collect::<Sample>()
-                .to_string()
-        })
-        .collect()
+        }
+        let before = memory(guest);
+        let instructions = bind();
+        let after = memory(guest);
+        let figures = [instructions / 1e3, after - before];
+        runs.push(figures.map(|figure| figure / leds as f64));
+    }
+    let cell = |column: usize| {
+        runs.iter()
+            .map(|run| run[column])
+            .collect::<Sample>()
+            .to_string()
+    };
+    vec![cell(0), cell(1)]
 }
 
 fn weigh_driver(guest: &Guest, subject: &Subject) -> Vec<String> {
-    let first = subject.devices().next().unwrap();
-    let folder = guest.shell(&format!("realpath /sys/bus/i2c/devices/{first}/driver"));
-    let write_each = |file: &str| {
-        subject
-            .devices()
-            .map(|device| timed_write(guest, &format!("{folder}/{file}"), device))
-            .sum::<f64>()
-    };
-    weigh(
-        guest,
-        subject.leds,
-        || {
-            write_each("unbind");
-        },
-        || write_each("bind"),
-    )
+    weigh(guest, subject.leds, || subject.bind(), || subject.unbind())
 }
 
 /// Returns cells for the bytes and the thousands of instructions in a second of heartbeats.
@@ -168,36 +136,29 @@ pub fn footprint(guest: &Guest) {
     for leds in [192, 3072] {
         let row =
             |name: &str, cells: Vec<String>| [vec![name.into(), leds.to_string()], cells].concat();
-        let bare = "/sys/kernel/debug/test-rig/bare-leds";
-        plain.push(row(
-            "LED core alone",
-            weigh(
-                guest,
-                leds,
-                || guest.write(bare, 0),
-                || timed_write(guest, bare, leds.to_string()),
-            ),
-        ));
-        guest.write(bare, 0);
+        for (name, has_files) in [("LED core alone", 0), ("core and 3 files", 1)] {
+            let bare = "/sys/kernel/debug/test-rig/bare-leds";
+            guest.rig("bare-leds-have-files", has_files);
+            let add = || timed_write(guest, bare, leds.to_string());
+            plain.push(row(name, weigh(guest, leds, add, || guest.write(bare, 0))));
+            guest.write(bare, 0);
+        }
 
         for driver in Driver::ALL {
             eprintln!("==> Weighing {} with {leds} LEDs", driver.name());
             plain.push(row(
                 driver.name(),
-                weigh_driver(guest, &Subject::new(guest, driver, leds, "")),
+                weigh_driver(guest, &Subject::unbound(guest, driver, leds, "")),
             ));
 
-            let subject = Subject::new(guest, driver, leds, HEARTBEAT);
+            let subject = Subject::unbound(guest, driver, leds, HEARTBEAT);
             let weight = weigh_driver(guest, &subject);
-            beating.push(row(
-                driver.name(),
-                [&weight[..2], &heartbeat_load(guest)].concat(),
-            ));
+            beating.push(row(driver.name(), [weight, heartbeat_load(guest)].concat()));
         }
     }
     print_table(
         "Probe, for each LED: thousands of instructions, and bytes kept",
-        &["Driver", "LEDs", "Probe", "Memory", "Of that, sysfs nodes"],
+        &["Driver", "LEDs", "Probe", "Memory"],
         &plain,
     );
     print_table(

@@ -28,8 +28,8 @@ const CASES: [(Driver, usize, bool); 5] = [
 /// One run, as seen on the wire.
 pub struct Run {
     pub bytes: f64,
-    /// From just before the first write to the last bit.
-    pub seconds: f64,
+    /// When the last bit passed, in seconds of the simulator's clock.
+    ended: f64,
     pub cost: Cost,
 }
 
@@ -42,24 +42,37 @@ pub fn run(guest: &Guest, animation: &Animation) -> Run {
         .unwrap();
 
     guest.bus().log.clear();
-    guest.ask::<bool>(Request::Animate(Animation {
+    let cost: Cost = guest.ask(Request::Animate(Animation {
         first_level,
         ..animation.clone()
     }));
-    let start = guest.bus().now();
-    let cost = guest.reply();
 
     let bus = guest.bus();
-    let end = bus.log.last().map_or(start, |message| message.time);
+    let ended = bus
+        .log
+        .last()
+        .map_or(0.0, |message| message.time.as_secs_f64());
     Run {
         bytes: bus.wire_bytes() as f64,
-        seconds: end.saturating_sub(start).as_secs_f64(),
+        ended,
         cost,
     }
 }
 
-/// Returns runs of one update each, with a pause after it in which the slowest driver finishes.
-fn single_updates(guest: &Guest, update: Animation, hertz: u32) -> Vec<Run> {
+/// Returns how many seconds the simulator's clock is ahead of the guest's, by the quickest of many
+/// answers. What that took to arrive makes every time here too short by some tens of microseconds.
+fn clock_offset(guest: &Guest) -> f64 {
+    let sample = |_| {
+        let guest_ns: u64 = guest.ask(Request::Now);
+        guest.bus().now().as_secs_f64() - guest_ns as f64 / 1e9
+    };
+    (0..100).map(sample).fold(f64::MAX, f64::min)
+}
+
+/// Returns the bytes of each of several updates, and the seconds from its first write to its last
+/// bit. A pause after each lets the slowest driver finish.
+fn single_updates(guest: &Guest, update: Animation, hertz: u32) -> Vec<(f64, f64)> {
+    let offset = clock_offset(guest);
     let pause_us =
         30_000 + 2 * (6 * 9 * update.class_files.len() as u64 * 1_000_000) / u64::from(hertz);
     let update = Animation {
@@ -67,7 +80,14 @@ fn single_updates(guest: &Guest, update: Animation, hertz: u32) -> Vec<Run> {
         ..update
     };
     // The first run also selects the page, and has QEMU translate the code.
-    (0..=RUNS).map(|_| run(guest, &update)).skip(1).collect()
+    let runs = (0..=RUNS).map(|_| run(guest, &update)).skip(1);
+    runs.map(|run| {
+        (
+            run.bytes,
+            run.ended - offset - run.cost.started_ns as f64 / 1e9,
+        )
+    })
+    .collect()
 }
 
 /// Returns the bytes of one update, and the updates a second.
@@ -75,8 +95,8 @@ fn rate(guest: &Guest, update: Animation, hertz: u32) -> (Sample, Sample) {
     if update.frame_file.is_none() {
         let runs = single_updates(guest, update, hertz);
         return (
-            runs.iter().map(|run| run.bytes).collect(),
-            runs.iter().map(|run| 1.0 / run.seconds).collect(),
+            runs.iter().map(|(bytes, _)| *bytes).collect(),
+            runs.iter().map(|(_, seconds)| 1.0 / seconds).collect(),
         );
     }
     let (frames, animation) = (
@@ -101,7 +121,7 @@ pub fn measure(guest: &Guest) -> String {
     let mut csv = String::from("case,hertz,median,low,high\n");
 
     for (driver, leds, through_frame) in CASES {
-        let subject = Subject::new(guest, driver, leds, "");
+        let subject = Subject::bound(guest, driver, leds);
         let label = format!(
             "{}, {}",
             driver.name(),
@@ -133,7 +153,7 @@ pub fn measure(guest: &Guest) -> String {
                 guest.bus().clock_hz = Some(hertz);
                 let runs = single_updates(guest, subject.update(through_frame, leds), hertz);
                 runs.iter()
-                    .map(|run| run.seconds * 1e6)
+                    .map(|(_, seconds)| seconds * 1e6)
                     .collect::<Sample>()
                     .to_string()
             });

@@ -2,7 +2,7 @@
 
 //! A driver with a given number of LEDs.
 
-use agent::Animation;
+use agent::{Animation, Cost, FileWrite, Request};
 use boot::{devicetree::on_bus, led, Controller, Guest};
 use simulator::{Chip, Kind};
 
@@ -24,7 +24,7 @@ impl Driver {
         }
     }
 
-    /// Returns the LEDs of its largest chip: the IS31FL3733B, the AW20108 and the IS31FL3236.
+    /// Returns the LEDs of its largest chip: the IS31FL3733B, the AW20108 and the IS31FL3236A.
     fn leds_per_chip(self) -> usize {
         match self {
             Self::Lumissil => 192,
@@ -47,7 +47,14 @@ fn name(index: usize) -> String {
 }
 
 impl<'a> Subject<'a> {
-    pub fn new(guest: &'a Guest, driver: Driver, leds: usize, properties: &str) -> Self {
+    pub fn bound(guest: &'a Guest, driver: Driver, leds: usize) -> Self {
+        let subject = Self::unbound(guest, driver, leds, "");
+        subject.bind();
+        subject
+    }
+
+    /// `properties` go into each LED's node.
+    pub fn unbound(guest: &'a Guest, driver: Driver, leds: usize, properties: &str) -> Self {
         let per_chip = driver.leds_per_chip();
         let first = if driver == Driver::Lumissil {
             0x50
@@ -75,7 +82,7 @@ impl<'a> Subject<'a> {
                     Kind::Other,
                     mainline("awinic,aw20108", 0, "led-max-microamp = <9780>;"),
                 ),
-                Driver::Is31fl32xx => (Kind::Other, mainline("issi,is31fl3236", 1, "")),
+                Driver::Is31fl32xx => (Kind::Other, mainline("issi,is31fl3236a", 1, "")),
                 Driver::Lumissil => {
                     let chip = Controller::new(Kind::Is31fl3733b).at(address);
                     (
@@ -89,11 +96,7 @@ impl<'a> Subject<'a> {
             guest.bus().add(Chip::new(kind, address));
             guest.apply_source(&on_bus(&node));
         }
-        assert!(
-            guest.exists(&led(&name(leds - 1), "brightness")),
-            "{:#?}",
-            guest.log()
-        );
+
         Self {
             guest,
             leds,
@@ -101,8 +104,25 @@ impl<'a> Subject<'a> {
         }
     }
 
-    /// Returns the names of the I2C devices.
-    pub fn devices(&self) -> impl Iterator<Item = String> + '_ {
+    /// Probes the chips, and returns the CPU time in nanoseconds.
+    pub fn bind(&self) -> f64 {
+        let probe = |device| timed_write(self.guest, "/sys/bus/i2c/drivers_probe", device);
+        let cpu_ns = self.devices().map(probe).sum();
+        let last = led(&name(self.leds - 1), "brightness");
+        assert!(self.guest.exists(&last), "{:#?}", self.guest.log());
+        cpu_ns
+    }
+
+    pub fn unbind(&self) {
+        for device in self.devices() {
+            self.guest.write(
+                &format!("/sys/bus/i2c/devices/{device}/driver/unbind"),
+                &device,
+            );
+        }
+    }
+
+    fn devices(&self) -> impl Iterator<Item = String> + '_ {
         self.addresses
             .iter()
             .map(|address| format!("0-{address:04x}"))
@@ -135,4 +155,14 @@ impl Drop for Subject<'_> {
             self.guest.bus().clear();
         }
     }
+}
+
+/// Returns the CPU time of a write, in nanoseconds.
+pub fn timed_write(guest: &Guest, path: &str, text: String) -> f64 {
+    let write = FileWrite {
+        path: path.into(),
+        offset: 0,
+        bytes: text.into(),
+    };
+    guest.ask::<Cost>(Request::TimeWrite(write)).cpu_ns as f64
 }
