@@ -62,7 +62,6 @@ pub enum Request {
 pub struct Cost {
     /// As [`Request::Now`] counts.
     pub started_ns: u64,
-    pub elapsed_ns: u64,
     /// The time that all tasks, the kernel's included, ran for.
     pub cpu_ns: u64,
 }

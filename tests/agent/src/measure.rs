@@ -22,15 +22,10 @@ pub fn cost_of(work: impl FnOnce() -> io::Result<()>) -> io::Result<Cost> {
     let (earlier, before) = (cpu_ns()?, cpu_ns()?);
     let started_ns = now_ns();
     work()?;
-    let elapsed_ns = now_ns() - started_ns;
     let cpu_ns = cpu_ns()?
         .saturating_sub(before)
         .saturating_sub(before.saturating_sub(earlier));
-    Ok(Cost {
-        started_ns,
-        elapsed_ns,
-        cpu_ns,
-    })
+    Ok(Cost { started_ns, cpu_ns })
 }
 
 pub fn animate(animation: &Animation) -> io::Result<Cost> {

@@ -30,8 +30,6 @@ const FLAG_READ: u8 = 1 << 1;
 /// A guest that runs out of memory in the middle of a transfer never sends the rest.
 const SEQUEL_PATIENCE: Duration = Duration::from_millis(500);
 
-const POLL_TIME: Duration = Duration::from_millis(1);
-
 type Memory = GuestMemoryAtomic<GuestMemoryMmap>;
 type Chain = DescriptorChain<GuestMemoryLoadGuard<GuestMemoryMmap>>;
 
@@ -185,7 +183,6 @@ impl VhostUserBackend for Backend {
         _thread: usize,
     ) -> io::Result<()> {
         let vring = &vrings[0];
-        let is_timed = self.bus.lock().clock_hz.is_some();
         let mut transfer = Vec::new();
         let (mut failed, mut last_request) = (false, Instant::now());
 
@@ -204,8 +201,6 @@ impl VhostUserBackend for Backend {
                         continue;
                     }
                 }
-                // A real adapter does not take the time that this thread would need to wake up.
-                None if is_timed && last_request.elapsed() < POLL_TIME => continue,
                 None if vring.enable_notification().map_err(io::Error::other)? => continue,
                 None if transfer.is_empty() => return Ok(()),
                 None if last_request.elapsed() < SEQUEL_PATIENCE => {

@@ -10,7 +10,6 @@ mod speed;
 mod subject;
 
 use boot::{Boot, Guest};
-use std::process::{Child, Command};
 
 /// Boots with all three drivers loaded. One CPU leaves the host's other core to the simulator.
 fn boot(counts_instructions: bool) -> Guest {
@@ -18,7 +17,8 @@ fn boot(counts_instructions: bool) -> Guest {
         kernel: "arm64-release".into(),
         cpus: 1,
         counts_instructions,
-        kernel_arguments: String::new(),
+        // An emulated CPU that halts while a message is on the wire is slow to wake.
+        kernel_arguments: if counts_instructions { "" } else { "nohlt" }.into(),
         ..Boot::default()
     });
     guest.shell(
@@ -28,31 +28,9 @@ fn boot(counts_instructions: bool) -> Guest {
     guest
 }
 
-/// Keeps each core busy at the lowest priority. A core that idles while a message is on the wire
-/// takes long to wake, which would count against the drivers.
-fn keep_cores_awake() -> Vec<Child> {
-    let mut spinner = Command::new("setpriv");
-    spinner.args([
-        "--pdeathsig",
-        "KILL",
-        "chrt",
-        "--idle",
-        "0",
-        "sh",
-        "-c",
-        "while :; do :; done",
-    ]);
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    (0..cores).map(|_| spinner.spawn().unwrap()).collect()
-}
-
 fn main() {
     let folder = std::env::args().nth(1).expect("usage: bench FOLDER");
-    let spinners = keep_cores_awake();
     let rates = speed::measure(&boot(false));
-    for mut spinner in spinners {
-        spinner.kill().and_then(|()| spinner.wait()).unwrap();
-    }
     std::fs::write(format!("{folder}/rates.csv"), rates).unwrap();
 
     let guest = boot(true);

@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicU8, Ordering};
 
 const CLOCKS_HZ: [u32; 3] = [100_000, 400_000, 1_000_000];
 const RUNS: usize = 9;
-const FRAMES_PER_RUN: u32 = 40;
+const FRAMES_PER_RUN: usize = 40;
 /// The most that the AW20108 has.
 pub const LEDS: usize = 108;
 
@@ -99,19 +99,29 @@ fn rate(guest: &Guest, update: Animation, hertz: u32) -> (Sample, Sample) {
             runs.iter().map(|(_, seconds)| 1.0 / seconds).collect(),
         );
     }
-    let (frames, animation) = (
-        f64::from(FRAMES_PER_RUN),
-        Animation {
-            updates: FRAMES_PER_RUN,
-            ..update
-        },
-    );
-    let runs: Vec<_> = (0..=RUNS).map(|_| run(guest, &animation)).skip(1).collect();
+    let animation = Animation {
+        updates: FRAMES_PER_RUN as u32,
+        ..update
+    };
+    let stream = |_| {
+        let bytes = run(guest, &animation).bytes / FRAMES_PER_RUN as f64;
+        // The median leaves out the frames during which the host ran something else.
+        let log = &guest.bus().log;
+        let times: Vec<_> = log
+            .iter()
+            .step_by(log.len() / FRAMES_PER_RUN)
+            .map(|message| message.time)
+            .collect();
+        let gaps: Sample = times
+            .windows(2)
+            .map(|pair| (pair[1] - pair[0]).as_secs_f64())
+            .collect();
+        (bytes, 1.0 / gaps.summary()[0])
+    };
+    let runs: Vec<_> = (0..=RUNS).map(stream).skip(1).collect();
     (
-        runs.iter().map(|run| run.bytes / frames).collect(),
-        runs.iter()
-            .map(|run| frames * 1e9 / run.cost.elapsed_ns as f64)
-            .collect(),
+        runs.iter().map(|(bytes, _)| *bytes).collect(),
+        runs.iter().map(|(_, rate)| *rate).collect(),
     )
 }
 
