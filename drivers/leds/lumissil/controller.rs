@@ -256,14 +256,7 @@ impl Controller {
 
 impl Job for Controller {
     fn run(&self) {
-        let mut hardware = self.hardware.lock();
-        let next = self.serve(&mut hardware);
-        let interrupt_is_stuck = hardware.storm_guard.has_tripped();
-        drop(hardware);
-
-        if interrupt_is_stuck {
-            self.free_interrupt();
-        }
+        let next = self.serve(&mut self.hardware.lock());
         self.tend_cascade();
         if let Some(next) = next {
             let delay = next.saturating_sub(self.now());

@@ -3,7 +3,7 @@
 //! INTB, by which a chip says that an engine has finished.
 
 use crate::{
-    abstractions::irq,
+    abstractions::irq::{self, Outcome},
     controller::Controller,
     hardware::Hardware,
     model::engines::{
@@ -11,17 +11,7 @@ use crate::{
         EngineId, //
     }, //
 };
-use kernel::{
-    device::Bound,
-    i2c::I2cClient,
-    irq::IrqReturn,
-    prelude::*,
-    sync::Arc,
-    time::{
-        delay::fsleep,
-        Delta, //
-    }, //
-};
+use kernel::{device::Bound, i2c::I2cClient, prelude::*, sync::Arc};
 
 /// Recognises a line that stays low. The kernel's own guard waits for 100,000 interrupts, and each
 /// one here costs a bus transfer.
@@ -43,7 +33,7 @@ impl StormGuard {
         self.count = if was_quiet { 1 } else { self.count + 1 };
     }
 
-    pub(crate) fn has_tripped(&self) -> bool {
+    fn has_tripped(&self) -> bool {
         self.count >= Self::LIMIT
     }
 }
@@ -59,12 +49,6 @@ impl Controller {
         drop(hardware);
         *this.interrupt.lock() = registration;
         Ok(())
-    }
-
-    /// Waits for the handler, so the caller must not hold `hardware`.
-    pub(crate) fn free_interrupt(&self) {
-        let registration = self.interrupt.lock().take();
-        drop(registration);
     }
 
     /// Passes the chip's report on to the engines, and returns whether it had one.
@@ -90,28 +74,26 @@ impl Controller {
 }
 
 impl irq::Handler for Controller {
-    fn handle(&self) -> IrqReturn {
+    fn handle(&self) -> Outcome {
         let mut hardware = self.hardware.lock();
 
         if hardware.storm_guard.has_tripped() {
-            drop(hardware);
-            // This thread has real-time priority. Let the worker run and free the interrupt.
-            fsleep(Delta::from_millis(10));
-            return IrqReturn::None;
+            return Outcome::Stuck;
         }
         if hardware.backoff.is_due(self.now()) && self.collect_finished(&mut hardware) {
-            return IrqReturn::Handled;
+            return Outcome::Handled;
         }
 
         hardware.storm_guard.note_empty_interrupt(self.now());
-        if hardware.storm_guard.has_tripped() {
-            dev_warn!(
-                self.device,
-                "INTB is stuck low, timing the patterns instead\n"
-            );
-            hardware.programmer.completion = Completion::Timed;
-            self.worker.wake();
+        if !hardware.storm_guard.has_tripped() {
+            return Outcome::NotMine;
         }
-        IrqReturn::None
+        dev_warn!(
+            self.device,
+            "INTB is stuck low, timing the patterns instead\n"
+        );
+        hardware.programmer.completion = Completion::Timed;
+        self.worker.wake();
+        Outcome::Stuck
     }
 }

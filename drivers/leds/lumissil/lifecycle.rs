@@ -76,10 +76,10 @@ impl Controller {
         // First, so that the chip goes dark at once instead of LED by LED.
         self.stop();
 
-        // Unregistering waits for writers, and they may wait for the lock.
+        // Outside their locks, as unregistering waits for callbacks that may want those.
         let leds = core::mem::take(&mut *self.leds.lock());
-        drop(leds);
-        self.free_interrupt();
+        let interrupt = self.interrupt.lock().take();
+        drop((leds, interrupt));
         self.leave_cascade();
         self.worker.stop();
     }

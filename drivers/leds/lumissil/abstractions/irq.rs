@@ -7,29 +7,46 @@
 //! C header: [`include/linux/interrupt.h`](srctree/include/linux/interrupt.h)
 
 use super::i2c::raw_client;
+use core::ptr;
 use kernel::{
     bindings,
     device::Bound,
     error::to_result,
     i2c::I2cClient,
-    irq::IrqReturn,
     prelude::*,
-    sync::Arc, //
+    sync::{
+        atomic::{Atomic, Relaxed},
+        Arc,
+    },
 };
+
+/// What a handler makes of an interrupt.
+pub(crate) enum Outcome {
+    Handled,
+    NotMine,
+    /// The line will not go quiet. It is disabled, for all that share it, until the handler goes.
+    Stuck,
+}
 
 /// Handles an interrupt in a context that may sleep.
 pub(crate) trait Handler: Send + Sync + 'static {
-    fn handle(&self) -> IrqReturn;
+    fn handle(&self) -> Outcome;
+}
+
+struct Cookie<T> {
+    handler: Arc<T>,
+    /// The handler has used up its one chance to disable the line.
+    has_disabled: Atomic<bool>,
 }
 
 /// A requested interrupt, which other devices may share. Dropping it waits for the handler.
 ///
 /// # Invariants
 ///
-/// `number` is requested, with the address of the `T` as its cookie.
+/// `number` is requested, with the address of `*cookie` as its cookie.
 pub(crate) struct Registration<T: Handler> {
     number: c_uint,
-    handler: Arc<T>,
+    cookie: Arc<Cookie<T>>,
 }
 
 impl<T: Handler> Registration<T> {
@@ -43,9 +60,15 @@ impl<T: Handler> Registration<T> {
         let Ok(number @ 1..) = c_uint::try_from(unsafe { (*raw_client(client)).irq }) else {
             return Ok(None);
         };
+        let cookie = Arc::new(
+            Cookie {
+                handler,
+                has_disabled: Atomic::new(false),
+            },
+            GFP_KERNEL,
+        )?;
 
-        // SAFETY: `name` is static, and the cookie is a `T` that `handler` keeps alive until the
-        // interrupt is freed.
+        // SAFETY: `name` is static, and `cookie` lives until the interrupt is freed.
         to_result(unsafe {
             bindings::request_threaded_irq(
                 number,
@@ -53,26 +76,42 @@ impl<T: Handler> Registration<T> {
                 Some(Self::run),
                 (bindings::IRQF_SHARED | bindings::IRQF_ONESHOT) as c_ulong,
                 name.as_char_ptr(),
-                Arc::as_ptr(&handler).cast_mut().cast(),
+                ptr::from_ref(&*cookie).cast_mut().cast(),
             )
         })?;
         // INVARIANT: The request succeeded.
-        Ok(Some(Self { number, handler }))
+        Ok(Some(Self { number, cookie }))
     }
 
     /// # Safety
     ///
-    /// `cookie` must point to a live `T`.
-    unsafe extern "C" fn run(_number: c_int, cookie: *mut c_void) -> bindings::irqreturn_t {
+    /// `number` must be requested with `cookie`, which must point to a live `Cookie<T>`.
+    unsafe extern "C" fn run(number: c_int, cookie: *mut c_void) -> bindings::irqreturn_t {
         // SAFETY: By the safety requirements.
-        let handler = unsafe { &*cookie.cast::<T>() };
-        bindings::irqreturn(handler.handle() as c_uint)
+        let cookie = unsafe { &*cookie.cast::<Cookie<T>>() };
+        match cookie.handler.handle() {
+            Outcome::Handled => return bindings::irqreturn::IRQ_HANDLED,
+            Outcome::Stuck if !cookie.has_disabled.xchg(true, Relaxed) => {
+                // SAFETY: The interrupt is requested.
+                unsafe { bindings::disable_irq_nosync(number as c_uint) }
+            }
+            Outcome::Stuck | Outcome::NotMine => (),
+        }
+        bindings::irqreturn::IRQ_NONE
     }
 }
 
 impl<T: Handler> Drop for Registration<T> {
     fn drop(&mut self) {
-        // SAFETY: By the type invariant, the interrupt is requested with this cookie.
-        unsafe { bindings::free_irq(self.number, Arc::as_ptr(&self.handler).cast_mut().cast()) };
+        // SAFETY: By the type invariant, the interrupt is requested with this cookie. Each enable
+        // undoes a disable: the first call waits for the handler, which cannot disable afterwards.
+        unsafe {
+            bindings::disable_irq(self.number);
+            if self.cookie.has_disabled.xchg(true, Relaxed) {
+                bindings::enable_irq(self.number);
+            }
+            bindings::enable_irq(self.number);
+            bindings::free_irq(self.number, ptr::from_ref(&*self.cookie).cast_mut().cast());
+        }
     }
 }

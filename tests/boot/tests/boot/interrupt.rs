@@ -7,16 +7,13 @@ use crate::{
     fixture::*,
 };
 
-/// Returns how many interrupts the driver's line has taken, or `None` if it has none.
-fn interrupts(guest: &Fixture) -> Option<u32> {
-    let table = guest.read("/proc/interrupts");
-    let line = table.lines().find(|line| line.contains("leds-lumissil"))?;
-    Some(
-        line.split_whitespace()
-            .skip(1)
-            .map_while(|count| count.parse::<u32>().ok())
-            .sum(),
-    )
+/// Returns how many interrupts the driver's line has taken.
+fn interrupts(guest: &Fixture) -> u32 {
+    let line = guest.shell("grep leds-lumissil /proc/interrupts");
+    line.split_whitespace()
+        .skip(1)
+        .map_while(|count| count.parse::<u32>().ok())
+        .sum()
 }
 
 /// Plays a pattern of 840 ms that rests on, and returns how long the driver let it run.
@@ -63,10 +60,10 @@ fn with_intb_the_chip_says_when_it_has_ended() {
     for kind in Kind::BREATHING {
         let chip = chip_with_leds(kind).with_intb(INTB);
         let guest = guest_with(&chip);
-        let before = interrupts(&guest).unwrap();
+        let before = interrupts(&guest);
         guest.bus().chip(chip.address).slowness = 1.18;
         assert!(play_to_the_end(&guest, &chip) >= 990);
-        assert!(interrupts(&guest).unwrap() > before);
+        assert!(interrupts(&guest) > before);
         assert!(guest.bus().interrupt_level(INTB));
 
         // By the datasheet this lasts 54 seconds, so only the interrupt can end it in time.
@@ -114,18 +111,28 @@ fn a_stuck_intb_does_not_storm() {
             .led("neighbour", 0, "");
         let guest = guest();
         guest.install(&[&chip, &neighbour]);
-        guest.bus().log.clear();
+        let before = interrupts(&guest);
         guest.bus().chip(chip.address).is_connected = is_connected;
         guest.bus().stuck_low.push(INTB);
 
-        eventually(None, || interrupts(&guest));
+        let line = "INTB is stuck low, timing the patterns instead";
+        eventually(true, || {
+            guest.log().iter().any(|logged| logged.ends_with(line))
+        });
         guest.bus().chip(chip.address).is_connected = true;
-        assert!(guest.bus().log.len() < 1000);
-        assert!(guest
-            .lines_about(&chip)
-            .contains(&"INTB is stuck low, timing the patterns instead".into()));
         assert!(play_to_the_end(&guest, &chip) >= 839);
         assert_eq!(guest.wire_bytes_of(|| sleep_ms(200)), 0);
+        // A slow host can pause the storm for long enough to start the count again.
+        assert!(interrupts(&guest) - before < 1000);
+
+        // Unbinding works while the line is stuck, and a mended line works after a rebind.
+        guest.unbind(&chip);
+        guest.unbind(&neighbour);
+        guest.bus().stuck_low.clear();
+        guest.bind(&chip);
+        guest.bus().chip(chip.address).slowness = 0.005;
+        guest.breathe("0", 1, "0 26880 255 26880");
+        eventually("0", || guest.read(&led("0", "breathing")));
     }
 }
 

@@ -86,7 +86,10 @@ fn the_demo_plays_without_a_terminal() {
 #[test]
 fn the_shell_takes_commands_from_a_pipe() {
     let commands = "echo 0 0 255 >rgb:key-2/multi_intensity; echo 255 >rgb:key-2/brightness; sim open 0x50 sw1-cs3; sleep 1; sim view";
-    let script = format!("echo '{commands}' | {} shell", env!("CARGO_BIN_EXE_demo"));
+    let script = format!(
+        "echo '{commands}' | timeout 120 {} shell",
+        env!("CARGO_BIN_EXE_demo")
+    );
     let output = std::process::Command::new("sh")
         .args(["-c", &script])
         .output()

@@ -40,7 +40,7 @@ impl<T> Pool<T> {
     /// Takes the number of components of each LED, which is 0 for a single colour.
     pub(crate) fn new(components: impl Iterator<Item = usize>) -> Result<Self> {
         let count = components.map(Self::words).sum::<Result<usize>>()?;
-        let mut words = VVec::with_capacity(count, GFP_KERNEL)?;
+        let mut words = VVec::with_capacity(count, GFP_KERNEL | __GFP_NOWARN)?;
         for _ in 0..count {
             words.push_within_capacity(Opaque::new(0))?;
         }

@@ -18,10 +18,13 @@ pub fn run() -> Result {
         ..showcase::boot()
     })?;
 
+    // QEMU stops while its console is not read.
+    let console = qemu.console.try_clone()?;
+    let output = thread::spawn(move || show(console));
+
     // What is typed before the shell is there would be lost.
     let mut port = BufReader::new(qemu.port.try_clone()?);
     if port.read_line(&mut String::new())? == 0 {
-        io::copy(&mut &qemu.console, &mut io::stderr())?;
         return Err("the guest did not boot".into());
     }
     let screen = Screen::open(qemu.bus.clone())?;
@@ -38,8 +41,15 @@ pub fn run() -> Result {
         io::copy(&mut io::stdin(), &mut keyboard).and_then(|_| keyboard.write_all(b"\nexit\n"))
     });
 
+    Ok(output
+        .join()
+        .map_err(|_| "the console's thread panicked")??)
+}
+
+/// Copies the console to the terminal until the guest ends. A prompt has no newline to flush it.
+fn show(mut console: UnixStream) -> io::Result<()> {
     let mut buffer = [0; 4096];
-    while let Ok(len @ 1..) = (&qemu.console).read(&mut buffer) {
+    while let Ok(len @ 1..) = console.read(&mut buffer) {
         let mut out = io::stdout().lock();
         out.write_all(&buffer[..len])?;
         out.flush()?;
