@@ -18,6 +18,7 @@ class KernelCheckTest(ScriptTest):
         ):
             (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
             (self.folder / name).write_bytes((built / name).read_bytes()[:100_000])
+        self.built = built
         self.config = self.folder / "include/config/auto.conf"
 
     def refusal(self, *variables):
@@ -36,6 +37,10 @@ class KernelCheckTest(ScriptTest):
             self.config.write_text(whole.replace(f"CONFIG_{option}=y\n", ""))
             self.assertRegex(self.refusal(), f"lacks CONFIG_{option}=y.*\n.*rebuild")
 
+    def test_a_thumb_kernel(self):
+        self.config.write_text(self.config.read_text() + "CONFIG_THUMB2_KERNEL=y\n")
+        self.assertRegex(self.refusal(), "has CONFIG_THUMB2_KERNEL=y.*\n.*Unset it")
+
     def test_missing_metadata(self):
         (self.folder / "rust/libkernel.rmeta").unlink()
         self.assertRegex(self.refusal(), "Rust metadata.*\n.*KDIR=")
@@ -48,6 +53,14 @@ class KernelCheckTest(ScriptTest):
     def test_an_old_kernel(self):
         (self.folder / "include/config/kernel.release").write_text("6.12.9\n")
         self.assertIn("needs Linux 7.3", self.refusal())
+
+    def test_the_top_kconfig_offers_the_driver_to_a_parent_tree(self):
+        needs = ("RUST", "I2C", "LEDS_CLASS_MULTICOLOR", "LEDS_TRIGGERS")
+        stubs = "".join(f"config {name}\n\tdef_bool y\n" for name in needs)
+        (self.folder / "vendor").symlink_to(TOP)
+        (self.folder / "Kconfig").write_text(stubs + 'source "vendor/Kconfig"\n')
+        self.succeeds(self.built / "scripts/kconfig/conf", "--allyesconfig", "Kconfig", cwd=self.folder)
+        self.assertIn("CONFIG_LEDS_LUMISSIL=y", (self.folder / ".config").read_text())
 
     def test_no_kernel(self):
         self.config.unlink()

@@ -76,6 +76,8 @@ pub(crate) struct Controller {
 }
 
 impl Controller {
+    // The shadow passes through the stack, and must not stay in the frame of probe.
+    #[inline(never)]
     pub(crate) fn new(
         device: &Device,
         board: KBox<Board>,

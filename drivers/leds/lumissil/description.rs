@@ -53,7 +53,7 @@ impl Description {
             device,
             firmware: device.fwnode(),
         };
-        let mut programmer = KBox::new(Programmer::default(), GFP_KERNEL)?;
+        let mut programmer = boxed(Programmer::default)?;
         let mut board = read_controller(node.properties(), part, &mut programmer)?;
         let mut reader = led::Reader {
             part,
@@ -92,10 +92,17 @@ fn read_controller(
     let iset_ohms = node.number_in(ISET, *ISET_OHMS.start(), *ISET_OHMS.end())?;
     let roles = [(c"output", SyncRole::Output), (c"input", SyncRole::Input)];
 
-    let mut board = KBox::new(Board::new(part.chip, features), GFP_KERNEL)?;
+    let mut board = boxed(|| Board::new(part.chip, features))?;
     board.current_step = iset_ohms.map(|ohms| part.chip.current_step(ohms));
     board.sync_role = node.keyword(options::SYNC_MODE, &roles)?;
     Ok(board)
+}
+
+/// A large value passes through the stack on its way to the heap. Inlined, it would stay in probe's
+/// frame during all its deep calls, and 32-bit ARM has only 8 KiB.
+#[inline(never)]
+fn boxed<T>(make: impl FnOnce() -> T) -> Result<KBox<T>> {
+    Ok(KBox::new(make(), GFP_KERNEL)?)
 }
 
 fn refuse_foreign_properties(node: &dyn Properties, part: Part) -> Result<(), Refused> {
