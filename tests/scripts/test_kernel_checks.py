@@ -59,7 +59,9 @@ class KernelCheckTest(ScriptTest):
         stubs = "".join(f"config {name}\n\tdef_bool y\n" for name in needs)
         (self.folder / "vendor").symlink_to(TOP)
         (self.folder / "Kconfig").write_text(stubs + 'source "vendor/Kconfig"\n')
-        self.succeeds(self.built / "scripts/kconfig/conf", "--allyesconfig", "Kconfig", cwd=self.folder)
+        self.succeeds(
+            self.built / "scripts/kconfig/conf", "--allyesconfig", "Kconfig", cwd=self.folder
+        )
         self.assertIn("CONFIG_LEDS_LUMISSIL=y", (self.folder / ".config").read_text())
 
     def test_no_kernel(self):

@@ -16,7 +16,7 @@ use kernel::{
     sync::Arc, //
 };
 
-/// While this is locked, no output starts, pauses or leaves for any other thread.
+/// While this is locked, no other thread starts, pauses or stops an output.
 static MEMBERS: StaticList<Arc<Controller>> = StaticList::new();
 
 fn with_role(
@@ -58,6 +58,11 @@ impl Controller {
         }
         let members = MEMBERS.lock();
         clock_runs(&members).then(operation).ok_or(ENOLINK)
+    }
+
+    /// Keeps inputs from relying on this chip's clock, for as long as the result lives.
+    pub(crate) fn reserve_clock(&self) -> impl Sized {
+        (self.board.sync_role == Some(SyncRole::Output)).then(|| MEMBERS.lock())
     }
 
     /// Returns whether an input with LEDs that outlast a reboot depends on this chip's clock.

@@ -29,6 +29,8 @@ impl Controller {
 
     /// Leaves the chip dark and unpowered. Counted patterns pause.
     pub(crate) fn stop(&self) {
+        // An input that lost its clock in mid-detection would report nonsense.
+        let _clock = self.reserve_clock();
         let mut hardware = self.hardware.lock();
         let was_running = core::mem::take(&mut hardware.is_running);
         hardware.distrust(&self.board);

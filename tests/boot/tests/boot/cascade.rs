@@ -97,6 +97,23 @@ fn an_inputs_faults_are_unknown_until_it_has_a_clock() {
 }
 
 #[test]
+fn an_output_waits_for_an_inputs_detection_before_it_stops() {
+    let (guest, [output, input, _]) = (guest(), cascade(Kind::Is31fl3733b));
+    guest.install(&[&output]);
+    guest.install(&[&input]);
+    guest.settle();
+
+    // On so slow a bus, the unbind comes well before the test itself begins.
+    guest.bus().log.clear();
+    guest.bus().clock_hz = Some(300);
+    guest.shell(&format!("echo 1 >{} &", input.file("fault_detect")));
+    eventually(true, || !guest.bus().log.is_empty());
+    guest.unbind(&output);
+    guest.settle();
+    assert_eq!(guest.read(&input.file("open_dots")), "");
+}
+
+#[test]
 fn an_input_that_lost_power_rejoins_even_on_a_bad_bus() {
     let (guest, chips) = (guest(), cascade(Kind::Is31fl3733b));
     guest.install(&chips.each_ref());

@@ -30,9 +30,7 @@ pub fn run() -> Result {
     let screen = Screen::open(qemu.bus.clone())?;
     let (rows, columns) = screen.as_ref().map_or((24, 80), |screen| screen.size);
     writeln!(&qemu.port, "{rows} {columns}")?;
-    println!(
-        "Try: echo 255 >rgb:key-1/brightness. \"sim help\" injects faults, and \"exit\" leaves."
-    );
+    println!("Try: echo 255 >rgb:key-1/brightness. \"sim help\" breaks LEDs, \"exit\" leaves.");
 
     let bus = qemu.bus.clone();
     thread::spawn(move || serve_sim(port, &bus));

@@ -35,7 +35,7 @@ fn bind_and_unbind_under_writers() {
 
     for (index, writer) in WRITERS.iter().enumerate() {
         guest.shell(&format!(
-            "touch /tmp/writing; (set +e; while [ -e /tmp/writing ]; do {writer} && echo >>/tmp/wrote-{index}; done; touch /tmp/ended-{index}) 2>/dev/null &"
+            "touch /tmp/writing; (set +e; while [ -e /tmp/writing ]; do {writer} && echo >>/tmp/wrote-{index}; done; touch /tmp/ended-{index}) 2>/dev/null & renice 10 $!"
         ));
     }
 
