@@ -138,7 +138,16 @@ fn of_an_update_a_breath_start_and_a_detection() {
                     usize::from(guest.bus().chip(chip.address).peek(3, timing) >> 5),
                     round % 2
                 );
+
+                // Each round starts from a steady LED, and so has the same messages.
+                let glitch = std::mem::take(&mut guest.bus().glitch);
+                guest.write(&led("rgb", "pattern"), "");
+                guest.write(&led("last", "brightness"), round + 100);
+                expect_agreement(&guest, &chip, peak_ma);
+                guest.bus().glitch = glitch;
             });
+            guest.breathe("rgb", -1, &format!("0 840 {} 840", chip.full_scale()));
+            expect_agreement(&guest, &chip, peak_ma);
         }
 
         let mut known = String::new();
