@@ -3,10 +3,6 @@
 //! What the host and the agent in the guest say to each other, over the guest's second UART.
 
 use bincode::Options;
-use flate2::{
-    write::{DeflateDecoder, DeflateEncoder},
-    Compression,
-};
 use serde::{de::DeserializeOwned, Deserialize, Serialize};
 use std::io::{self, Read, Write};
 
@@ -69,41 +65,6 @@ pub struct Cost {
     pub started_ns: u64,
     /// The time that all tasks, the kernel's included, ran for.
     pub cpu_ns: u64,
-}
-
-/// Sends requests as one compressed stream. QEMU's UART interrupts the guest for each byte, which
-/// would cost more than most requests do.
-pub struct RequestWriter(DeflateEncoder<Vec<u8>>);
-
-impl Default for RequestWriter {
-    fn default() -> Self {
-        Self(DeflateEncoder::new(Vec::new(), Compression::default()))
-    }
-}
-
-impl RequestWriter {
-    pub fn send(&mut self, port: &mut impl Write, request: &Request) -> io::Result<()> {
-        send(&mut self.0, request)?;
-        self.0.flush()?;
-        send(port, &std::mem::take(self.0.get_mut()))
-    }
-}
-
-/// Takes what a [`RequestWriter`] sends.
-pub struct RequestReader(DeflateDecoder<Vec<u8>>);
-
-impl Default for RequestReader {
-    fn default() -> Self {
-        Self(DeflateDecoder::new(Vec::new()))
-    }
-}
-
-impl RequestReader {
-    pub fn receive(&mut self, port: &mut impl Read) -> io::Result<Request> {
-        self.0.write_all(&receive::<Vec<u8>>(port)?)?;
-        self.0.flush()?;
-        receive(&mut std::mem::take(self.0.get_mut()).as_slice())
-    }
 }
 
 fn encoding() -> impl Options {

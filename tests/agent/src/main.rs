@@ -4,7 +4,7 @@
 
 mod measure;
 
-use agent::{send, Errno, FileWrite, Request, RequestReader};
+use agent::{receive, send, Errno, FileWrite, Request};
 use rustix::{
     event::{poll, PollFd, PollFlags, Timespec},
     fs::OFlags,
@@ -28,8 +28,7 @@ fn main() -> io::Result<()> {
     let path = std::env::args()
         .nth(1)
         .ok_or(io::Error::other("usage: agent PORT"))?;
-    let mut input = BufReader::new(File::open(&path)?);
-    let mut requests = RequestReader::default();
+    let mut requests = BufReader::new(File::open(&path)?);
     let mut agent = Agent {
         port: File::options().write(true).open(&path)?,
         kernel_log: File::options()
@@ -42,7 +41,7 @@ fn main() -> io::Result<()> {
 
     send(&mut agent.port, &true)?;
     loop {
-        agent.answer(requests.receive(&mut input)?)?;
+        agent.answer(receive(&mut requests)?)?;
     }
 }
 

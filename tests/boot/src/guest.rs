@@ -6,7 +6,7 @@ use crate::{
     devicetree::{apply, compile, on_bus},
     Boot, Controller, Qemu,
 };
-use agent::{Errno, FileWrite, Request, RequestWriter};
+use agent::{Errno, FileWrite, Request};
 use serde::de::DeserializeOwned;
 use simulator::Bus;
 use std::{
@@ -31,7 +31,6 @@ pub fn led(name: &str, file: &str) -> String {
 /// Methods panic if the guest dies, or if it refuses a request that has no `try_` in its name.
 pub struct Guest {
     pub qemu: Qemu,
-    requests: Mutex<RequestWriter>,
     replies: Mutex<BufReader<UnixStream>>,
     console: Arc<Mutex<String>>,
     log: Mutex<Vec<String>>,
@@ -53,7 +52,6 @@ impl Guest {
         let replies = Mutex::new(BufReader::new(qemu.port.try_clone().unwrap()));
         let guest = Self {
             qemu,
-            requests: Mutex::default(),
             replies,
             console,
             log: Mutex::default(),
@@ -73,12 +71,7 @@ impl Guest {
 
     /// Sends a request. [`Self::reply`] gets the answer.
     pub fn send(&self, request: &Request) {
-        let sent = self
-            .requests
-            .lock()
-            .unwrap()
-            .send(&mut &self.qemu.port, request);
-        sent.unwrap_or_else(|error| self.died(error));
+        agent::send(&mut &self.qemu.port, request).unwrap_or_else(|error| self.died(error));
     }
 
     pub fn reply<T: DeserializeOwned>(&self) -> T {
