@@ -23,11 +23,8 @@ impl Faults {
         locate: impl Fn(Dot) -> (u8, u8),
     ) -> Self {
         let flagged = |bytes: &[u8]| {
-            let is_set = |(byte, bit): (u8, u8)| {
-                bytes
-                    .get(usize::from(byte))
-                    .is_some_and(|value| (value >> bit) & 1 != 0)
-            };
+            let value = |byte: u8| bytes.get(usize::from(byte)).copied().unwrap_or(0);
+            let is_set = |(byte, bit): (u8, u8)| (value(byte) >> bit) & 1 != 0;
             tested.iter().filter(|&dot| is_set(locate(dot))).collect()
         };
         Self {

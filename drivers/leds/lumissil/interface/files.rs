@@ -42,13 +42,9 @@ fn detects(chip: &Lumissil) -> bool {
 
 /// Reads one decimal number within `range`, which may end in a newline.
 fn number(text: &[u8], range: RangeInclusive<u32>) -> Result<u32> {
-    let digits =
-        core::str::from_utf8(text.strip_suffix(b"\n").unwrap_or(text)).map_err(|_| EINVAL)?;
-    digits
-        .parse()
-        .ok()
-        .filter(|value| range.contains(value))
-        .ok_or(EINVAL)
+    let digits = core::str::from_utf8(text.strip_suffix(b"\n").unwrap_or(text));
+    let value = digits.ok().and_then(|digits| digits.parse().ok());
+    value.filter(|value| range.contains(value)).ok_or(EINVAL)
 }
 
 fn store_fault_detect(chip: &Lumissil, text: &[u8]) -> Result {

@@ -41,10 +41,8 @@ pub(crate) trait Cascade {
     fn attend(&self, duty: Duty) {
         match duty {
             Duty::ConnectInputs => {
-                need_outputs(
-                    self,
-                    self.members(Input).any(|input| input.state().may_scan()),
-                );
+                let has_awake_input = self.members(Input).any(|input| input.state().may_scan());
+                need_outputs(self, has_awake_input);
                 connect_inputs(self);
             }
             Duty::DetachInputs => running_inputs(self).for_each(|mut input| input.detach()),

@@ -3,6 +3,7 @@
 //! The one owner of a chip's state and of its wires.
 
 use super::*;
+use interrupt::Intb;
 
 mod halting;
 mod interrupt;
@@ -24,7 +25,7 @@ pub(crate) struct Hardware<H: Host> {
     state: State,
     programmer: Programmer<Fitted<H::Bus>>,
     pins: H::Pins,
-    intb: interrupt::Intb,
+    intb: Intb,
     power_check: Option<PowerCheck>,
     needs: sleep::Needs,
     host: H,
@@ -43,7 +44,7 @@ impl<H: Host> Hardware<H> {
             state: State::new(host.board().sync_role),
             programmer: Programmer::new(host.board(), Fitted::new(bus), options),
             pins,
-            intb: interrupt::Intb::new(has_intb),
+            intb: if has_intb { Intb::QUIET } else { Intb::Unused },
             power_check: None,
             needs: sleep::Needs::default(),
             host,

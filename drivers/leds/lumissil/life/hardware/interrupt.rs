@@ -26,15 +26,7 @@ pub(super) enum Intb {
 }
 
 impl Intb {
-    const QUIET: Self = Self::Trusted { empty: 0, last: 0 };
-
-    pub(super) fn new(is_wired: bool) -> Self {
-        if is_wired {
-            Self::QUIET
-        } else {
-            Self::Unused
-        }
-    }
+    pub(super) const QUIET: Self = Self::Trusted { empty: 0, last: 0 };
 }
 
 impl<H: Host> Hardware<H> {
