@@ -49,18 +49,17 @@ impl<K: Member> Set<K> {
     }
 
     /// Returns the members among the `len` keys from `first` on.
-    pub(crate) fn within(mut self, first: K, len: u8) -> Self {
-        let below = |limit: u32, base: u32| {
-            let count = limit.saturating_sub(base);
-            !u32::MAX.checked_shl(count).unwrap_or(0)
-        };
-        let first = first.index() as u32;
-        for (word, base) in self.0.as_mut().iter_mut().zip((0..).step_by(32)) {
-            if *word != 0 {
-                *word &= below(first + u32::from(len), base) & !below(first, base);
-            }
+    #[inline(always)]
+    pub(crate) fn within(&self, first: K, len: u8) -> Self {
+        let (start, end) = (first.index(), first.index() + usize::from(len));
+        let mut part = Self::default();
+        for index in start / 32..end.div_ceil(32).min(self.0.as_ref().len()) {
+            let below = start.saturating_sub(32 * index);
+            let above = (32 * index + 32).saturating_sub(end);
+            let mask = (u32::MAX << below) & (u32::MAX >> above);
+            part.0.as_mut()[index] = self.0.as_ref()[index] & mask;
         }
-        self
+        part
     }
 
     pub(crate) fn remove_all(&mut self, others: Self) {
@@ -70,16 +69,16 @@ impl<K: Member> Set<K> {
     }
 
     /// Returns the members in ascending order.
-    pub(crate) fn iter(mut self) -> impl Iterator<Item = K> + Clone {
-        let mut index = 0;
-        core::iter::from_fn(move || loop {
-            let word = self.0.as_mut().get_mut(index)?;
-            if *word != 0 {
-                let bit = word.trailing_zeros();
-                *word &= *word - 1;
-                return Some(K::at(index * 32 + bit as usize));
+    pub(crate) fn iter(self) -> impl Iterator<Item = K> + Clone {
+        let (mut word, mut words_taken) = (0, 0);
+        core::iter::from_fn(move || {
+            while word == 0 {
+                word = *self.0.as_ref().get(words_taken)?;
+                words_taken += 1;
             }
-            index += 1;
+            let bit = word.trailing_zeros();
+            word &= word - 1;
+            Some(K::at((words_taken - 1) * 32 + bit as usize))
         })
     }
 }

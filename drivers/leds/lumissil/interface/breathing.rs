@@ -21,7 +21,7 @@ use crate::picture::{
 pub(super) fn start(led: &Registered, steps: &mut [PatternStep], repeat: i32) -> Result {
     let data = led.data();
     let canvas = &data.canvas;
-    let max = data.max_level();
+    let max = data.max_level;
 
     let mut fitted = [Step::default(); MAX_STEPS];
     let fitted = fitted.get_mut(..steps.len()).ok_or(EINVAL)?;
@@ -75,8 +75,7 @@ pub(super) fn rest(led: &Registered) {
     let data = led.data();
     data.canvas.draw(|shadow| {
         if let Some(is_on) = shadow.take_rest(data.id) {
-            led.brightness()
-                .set(if is_on { data.max_level() } else { 0 });
+            led.brightness().set(if is_on { data.max_level } else { 0 });
             redraw(led, shadow);
         }
     });

@@ -18,6 +18,9 @@ pub(super) type Registered = led::Registered<LedData>;
 pub(crate) struct LedData {
     pub(super) canvas: Arc<Canvas>,
     pub(super) id: LedId,
+    pub(super) max_level: u16,
+    /// The dot of a single-colour LED, whose brightness is its level.
+    pub(super) lone_dot: Option<Dot>,
 }
 
 impl LedData {
@@ -29,10 +32,6 @@ impl LedData {
         self.layout().dots_of(self.id)
     }
 
-    pub(super) fn max_level(&self) -> u16 {
-        self.layout().max_level(self.id)
-    }
-
     pub(super) fn time_scale(&self) -> Option<TimeScale> {
         self.canvas.board().time_scale_of(self.id)
     }
@@ -41,7 +40,7 @@ impl LedData {
 /// Copies the state of the class device into the shadow.
 pub(super) fn redraw(led: &Led, shadow: &mut Shadow) {
     let data = led.data();
-    let brightness = led.brightness().clamped(data.max_level());
+    let brightness = led.brightness().clamped(data.max_level);
     shadow.show(data.layout(), data.id, brightness, |index, cap| {
         led.intensity(index).map_or(cap, |value| value.clamped(cap))
     });
@@ -54,12 +53,15 @@ impl led::Operations for LedData {
 
     fn brightness_set(led: &Led, brightness: u32) {
         let data = led.data();
+        let brightness = brightness.min(data.max_level.into()) as u16;
         data.canvas.draw(|shadow| {
             // `frame` also sets the brightness, under this lock. Storing it again keeps the class
             // device and the shadow agreed on who came last.
-            led.brightness()
-                .set(brightness.min(data.max_level().into()) as u16);
-            redraw(led, shadow);
+            led.brightness().set(brightness);
+            match data.lone_dot {
+                Some(dot) if !shadow.is_breathing(data.id) => shadow.set_dot(dot, brightness, None),
+                _ => redraw(led, shadow),
+            }
         });
     }
 

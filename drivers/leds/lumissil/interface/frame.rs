@@ -50,21 +50,29 @@ pub(super) fn write(chip: &Lumissil, offset: usize, bytes: &[u8]) -> Result {
 /// Gives one LED its samples, in the shadow and in the class device alike.
 fn draw(led: &Led, shadow: &mut Shadow, sample: impl Fn(Dot) -> Option<u16>) {
     let data = led.data();
-    let caps = data.layout().caps_of(data.id);
-    if caps.clone().all(|(dot, _)| sample(dot).is_none()) || led.is_claimed() {
+    let Some(dot) = data.lone_dot else {
+        return draw_colors(led, shadow, sample);
+    };
+    if let Some(level) = sample(dot).filter(|_| !led.is_claimed()) {
+        let level = level.min(data.max_level);
+        shadow.set_dot(dot, level, None);
+        led.brightness().set(level);
+    }
+}
+
+fn draw_colors(led: &Led, shadow: &mut Shadow, sample: impl Fn(Dot) -> Option<u16>) {
+    let data = led.data();
+    if data.dots().iter().all(|&dot| sample(dot).is_none()) || led.is_claimed() {
         return;
     }
 
-    for (index, (dot, cap)) in caps.enumerate() {
+    for (index, (dot, cap)) in data.layout().caps_of(data.id).enumerate() {
         // A colour that the write does not reach keeps its light.
         let level = sample(dot).map_or_else(|| shadow.level(dot), |level| level.min(cap));
         shadow.set_dot(dot, level, None);
-        match led.intensity(index) {
-            Some(intensity) => {
-                intensity.set(level);
-                led.brightness().set(data.max_level());
-            }
-            None => led.brightness().set(level),
+        if let Some(intensity) = led.intensity(index) {
+            intensity.set(level);
         }
     }
+    led.brightness().set(data.max_level);
 }

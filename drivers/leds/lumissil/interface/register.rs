@@ -28,29 +28,31 @@ pub(crate) fn register_leds(
 ) -> Result {
     let canvas = chip.controller.canvas();
     let mut pool = Pool::new(leds.iter().map(|led| led.components.len()))?;
+    let layout = &canvas.board().layout;
 
-    for (id, description) in canvas.board().layout.leds().zip(leds) {
+    for (id, description) in layout.leds().zip(leds) {
+        let first_dot = layout.dots_of(id).first().copied();
         let data = LedData {
             canvas: canvas.clone(),
             id,
+            max_level: layout.max_level(id),
+            lone_dot: first_dot.filter(|_| description.components.is_empty()),
         };
         let mut components = [Component::default(); MAX_COLORS];
         let components = components
             .get_mut(..description.components.len())
             .ok_or(EINVAL)?;
         let brightness = first_state(&data, description, components);
-        canvas
-            .shadow()
-            .show(data.layout(), id, brightness, |index, cap| {
-                components.get(index).map_or(cap, |color| color.intensity)
-            });
+        canvas.shadow().show(layout, id, brightness, |index, cap| {
+            components.get(index).map_or(cap, |color| color.intensity)
+        });
 
         let config = Config {
             name: &description.name,
             node: description.node.as_deref(),
             color: description.color,
             brightness: brightness.into(),
-            max_brightness: data.max_level().into(),
+            max_brightness: data.max_level.into(),
             components,
             has_hardware_pattern: data.time_scale().is_some(),
         };
@@ -69,7 +71,7 @@ pub(crate) fn register_leds(
 
 /// Fills in the colours of an LED, and returns its brightness.
 fn first_state(data: &LedData, description: &LedDescription, components: &mut [Component]) -> u16 {
-    let (caps, max) = (|| data.layout().caps_of(data.id), data.max_level());
+    let (caps, max) = (|| data.layout().caps_of(data.id), data.max_level);
     let at_most = |cap: u16, value: u32| value.min(cap.into()) as u16;
 
     let any_given = description

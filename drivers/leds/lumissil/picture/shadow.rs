@@ -40,8 +40,6 @@ pub(crate) struct Changes {
     pub(crate) dots: Set<Dot>,
     /// Whether any of them may have another engine. Most updates only bring levels.
     pub(crate) moves_engines: bool,
-    /// Spares each write a search of `dots`.
-    has_dots: bool,
 }
 
 /// The picture on one chip.
@@ -142,7 +140,6 @@ impl Shadow {
         if old != new {
             self.changes.dots.insert(dot);
             self.changes.moves_engines |= old.engine != engine;
-            self.changes.has_dots = true;
             self.lit_dots = self.lit_dots + u16::from(new.is_lit()) - u16::from(old.is_lit());
         }
     }
@@ -210,7 +207,7 @@ impl Shadow {
     }
 
     pub(crate) fn has_changes(&self) -> bool {
-        self.changes.has_dots
+        !self.changes.dots.is_empty()
     }
 
     /// Returns what has changed since the last call.
@@ -220,10 +217,7 @@ impl Shadow {
 
     /// Counts every declared dot as changed.
     pub(crate) fn touch_all(&mut self, layout: &Layout) {
-        self.changes = Changes {
-            dots: layout.declared(),
-            moves_engines: true,
-            has_dots: true,
-        };
+        self.changes.dots = layout.declared();
+        self.changes.moves_engines = true;
     }
 }

@@ -45,14 +45,18 @@ pub(crate) struct Link<'a> {
 
 impl Link<'_> {
     /// Sends the stale registers of `block`.
+    // Most blocks of an update have none. Inlined, a constant one takes a few instructions.
+    #[inline(always)]
     pub(crate) fn flush(&mut self, block: Block) -> ChipResult {
-        let stale = self.registers.stale_in(block);
-        if stale.is_empty() {
-            return Ok(());
+        if self.registers.is_stale(block) {
+            self.send_stale(block)?;
         }
+        Ok(())
+    }
 
+    fn send_stale(&mut self, block: Block) -> ChipResult {
         self.select_page_of(block.first)?;
-        for burst in burst::plan(stale, self.bus.max_burst()) {
+        for burst in burst::plan(self.registers.stale_in(block), self.bus.max_burst()) {
             let sent = block.first.sibling(burst.first).block(burst.len);
             self.bus.write(burst.first, self.registers.values(sent))?;
             self.registers.mark_sent(sent);

@@ -129,9 +129,8 @@ impl Registers {
     }
 
     pub(crate) fn set(&mut self, register: Register, value: u8) {
-        if self.get(register) != value {
-            self.wanted[register.shadow_index()] = value;
-            self.mark_stale(register.block(1));
+        if core::mem::replace(&mut self.wanted[register.shadow_index()], value) != value {
+            self.stale[register.shadow_page].insert(register.address);
         }
     }
 
@@ -149,10 +148,12 @@ impl Registers {
     }
 
     /// Returns the addresses of the stale registers in `block`.
+    #[inline(always)]
     pub(super) fn stale_in(&self, block: Block) -> Set<u8> {
         self.stale[block.first.shadow_page].within(block.first.address, block.len)
     }
 
+    #[inline(always)]
     pub(crate) fn is_stale(&self, block: Block) -> bool {
         !self.stale_in(block).is_empty()
     }

@@ -200,6 +200,22 @@ fn a_multicolor_led_takes_any_dots_in_node_order() {
 }
 
 #[test]
+fn a_multicolor_led_of_one_dot_has_an_intensity() {
+    let chip = Controller::new(Kind::Is32fl3238)
+        .multicolor("label = \"lamp\"; color = <8>;", &[(0, "color = <1>;")]);
+    let guest = guest_with(&chip);
+    let files = ["multi_intensity", "brightness"].map(|file| led("lamp", file));
+
+    guest.write(&files[0], 100);
+    guest.write(&files[1], 51);
+    guest.expect_picture(&chip, &[(0, 20)]);
+
+    assert_eq!(guest.try_write_at(&chip.file("frame"), 0, &[70]), Ok(()));
+    assert_eq!(guest.steady_dots(&chip), [(0, chip.pwm_of(70))]);
+    assert_eq!(guest.read_all(files.into()), ["70", "255"]);
+}
+
+#[test]
 fn an_intensity_above_the_maximum_counts_as_the_maximum() {
     let chip = Controller::new(Kind::Is31fl3733b).rgb("lamp", [0, 1, 2], "");
     let guest = guest_with(&chip);

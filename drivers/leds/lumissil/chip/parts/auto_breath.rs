@@ -76,8 +76,8 @@ pub(crate) struct AutoBreath {
     /// Applies the chip's own options, and returns the highest level.
     pub(super) configure: fn(&dyn Properties, &mut Registers) -> Result<u16, Refused>,
     pub(super) time_scale: fn(&Registers) -> TimeScale,
-    /// From a dot's SW and CS.
-    pub(super) first_cell: fn(u8, u8) -> u8,
+    /// From a dot's number. A row of cells is 16 long.
+    pub(super) first_cell: fn(u8) -> u8,
     /// Up to the last one of the last dot.
     pub(super) cell_count: u8,
     /// The cells of a dot, from its first, in the order in which they fill.
@@ -88,8 +88,7 @@ pub(crate) struct AutoBreath {
 
 impl AutoBreath {
     fn first_cell_of(&self, dot: Dot) -> u8 {
-        let (sw, cs) = self.facts.geometry.place(dot);
-        (self.first_cell)(sw, cs)
+        (self.first_cell)(dot.0 as u8)
     }
 
     fn cells_of(&self, dot: Dot) -> impl Iterator<Item = u8> {
@@ -132,6 +131,10 @@ impl Chip for AutoBreath {
     }
 
     fn set_level(&self, registers: &mut Registers, board: &Board, dot: Dot, level: u16) {
+        // A single cell takes 8 bits as they are, which spares each dot two divisions.
+        if let [cell] = self.cells {
+            return registers.set(PWM.offset(self.first_cell_of(dot) + cell), level as u8);
+        }
         let count = self.cells.len() as u16;
         let sum = level::scale(count * 255, level, board.features.full_scale);
         for (cell, later) in self.cells_of(dot).zip((0..count).rev()) {

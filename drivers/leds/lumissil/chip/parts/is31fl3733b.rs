@@ -67,7 +67,7 @@ pub(crate) const CHIP: AutoBreath = AutoBreath {
             needs_off_time: code == FASTEST,
         })
     },
-    first_cell: |sw, cs| 16 * sw + cs,
+    first_cell: |dot| dot,
     cell_count: 192,
     cells: &[0],
     fault_cell: 0,

@@ -12,7 +12,7 @@ pub(crate) const CHIP: AutoBreath = AutoBreath {
         geometry: Geometry::new(Lines::Matrix, 12, 8),
         ..is31fl3733::CHIP.facts
     },
-    first_cell: |sw, cs| 16 * sw + 2 * cs,
+    first_cell: |dot| 2 * dot,
     cell_count: 191,
     ..is31fl3733::CHIP
 };

@@ -28,7 +28,7 @@ pub(crate) const CHIP: AutoBreath = AutoBreath {
     cs_pulls: options::DOUBLING_PULLS,
     configure: |node, _| node.choice(options::PWM_BITS, &[(8, 255), (9, 511)], 9),
     time_scale: |_| DEFAULT_TIMES,
-    first_cell: |sw, cs| 32 * sw + 2 * cs,
+    first_cell: |dot| 32 * (dot / 8) + 2 * (dot % 8),
     cell_count: 192,
     // The two of a row fill first, so that a small step changes neighbours and costs one write.
     cells: &[0x00, 0x01, 0x10, 0x11],
