@@ -195,9 +195,10 @@ fn an_input_that_lost_power_rejoins_even_on_a_bad_bus() {
     let (guest, chips) = (guest(), cascade(Kind::Is31fl3733b));
     guest.install(&chips.each_ref());
     guest.write(&chips[1].file("reset_check_ms"), 100);
-    crate::recovery::wait_for_a_check(&guest, &chips[1]);
 
     for round in 0..6 {
+        // A retry may still be on the bus, and a loss within its page select leaves no trace.
+        crate::recovery::wait_for_a_check(&guest, &chips[1]);
         let random = fastrand::Rng::with_seed(simulator::seed() + round);
         guest.bus().glitch = Glitch::Random { rate: 0.05, random };
         guest.bus().chip(chips[1].address).brown_out();
