@@ -132,7 +132,7 @@ impl Chip for AutoBreath {
 
     fn set_level(&self, registers: &mut Registers, board: &Board, dot: Dot, level: u16) {
         // A single cell takes 8 bits as they are, which spares each dot two divisions.
-        if let [cell] = self.cells {
+        if let ([cell], 255) = (self.cells, board.features.full_scale) {
             return registers.set(PWM.offset(self.first_cell_of(dot) + cell), level as u8);
         }
         let count = self.cells.len() as u16;
