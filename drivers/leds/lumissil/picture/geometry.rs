@@ -3,7 +3,10 @@
 //! How a chip's dots are numbered and spelled.
 
 use super::*;
-use core::fmt;
+use core::{
+    fmt,
+    num::NonZero, //
+};
 
 number! {
     /// One LED position of a chip, counted from 0, row after row.
@@ -26,27 +29,27 @@ pub(crate) enum Lines {
 pub(crate) struct Geometry {
     pub(crate) lines: Lines,
     pub(crate) rows: u8,
-    pub(crate) columns: u8,
+    pub(crate) columns: NonZero<u8>,
 }
 
 impl Geometry {
-    /// The build fails for a chip with too many dots.
+    /// The build fails for a chip with no column, or too many dots.
     pub(crate) const fn new(lines: Lines, rows: u8, columns: u8) -> Self {
-        assert!(columns > 0 && rows as usize * columns as usize <= MAX_DOTS);
+        assert!(rows as usize * columns as usize <= MAX_DOTS);
         Self {
             lines,
             rows,
-            columns,
+            columns: NonZero::new(columns).unwrap(),
         }
     }
 
     pub(crate) fn dot_count(self) -> u16 {
-        u16::from(self.rows) * u16::from(self.columns)
+        u16::from(self.rows) * u16::from(self.columns.get())
     }
 
     /// Returns the row and the column of `dot`, from 0.
     pub(crate) fn place(self, Dot(dot): Dot) -> (u8, u8) {
-        let columns = u16::from(self.columns);
+        let columns = NonZero::<u16>::from(self.columns);
         ((dot / columns) as u8, (dot % columns) as u8)
     }
 
@@ -68,8 +71,8 @@ impl Geometry {
                 .contains(&number)
                 .then(|| number as u16 - 1)
         };
-        let first = index(row, self.rows)? * u16::from(self.columns);
-        Some(Dot(first + index(column, self.columns)?))
+        let first = index(row, self.rows)? * u16::from(self.columns.get());
+        Some(Dot(first + index(column, self.columns.get())?))
     }
 
     /// Spells `dot` as users see it: `sw12-cs16`, `c9-16` or `out7`.

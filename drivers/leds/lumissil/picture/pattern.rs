@@ -95,7 +95,7 @@ impl Breath {
 
         let count = steps.len().min(4);
         let phase_at = |steps: &[Step], index: usize| {
-            let next = steps[(index + 1) % count];
+            let next = steps[..count].get(index + 1).unwrap_or(&steps[0]);
             Phase::between(steps[index].level != 0, next.level != 0)
         };
         let mut times = [None; 4];

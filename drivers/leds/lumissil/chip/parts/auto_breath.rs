@@ -135,7 +135,7 @@ impl Chip for AutoBreath {
         if let ([cell], 255) = (self.cells, board.features.full_scale) {
             return registers.set(PWM.offset(self.first_cell_of(dot) + cell), level as u8);
         }
-        let count = self.cells.len() as u16;
+        let count = (self.cells.len() as u16).max(1);
         let sum = level::scale(count * 255, level, board.features.full_scale);
         for (cell, later) in self.cells_of(dot).zip((0..count).rev()) {
             registers.set(PWM.offset(cell), ((sum + later) / count) as u8);
@@ -196,8 +196,8 @@ impl Breathing for AutoBreath {
         let step_ms = self.time_scale(registers).step_ms;
         // 0 for no time, 1 for the shortest step, and one more for each doubling.
         let code = |ms: u32| {
-            (ms / step_ms)
-                .checked_ilog2()
+            ms.checked_div(step_ms)
+                .and_then(u32::checked_ilog2)
                 .map_or(0, |log| log as u8 + 1)
         };
 

@@ -33,7 +33,7 @@ pub(crate) const CHIP: Scaled = Scaled {
         let found = FREQUENCIES
             .iter()
             .find(|(_, code)| *code == registers.get(FREQUENCY));
-        is31fl3741::SCAN_US * found.map_or(1, |(hertz, _)| 29000 / hertz)
+        is31fl3741::SCAN_US * found.map_or(1, |&(hertz, _)| 29000 / hertz.max(1))
     },
     ..is31fl3741::CHIP
 };

@@ -6,6 +6,7 @@
 //! options, which [`Scaled`] holds as data.
 
 use super::*;
+use core::num::NonZero;
 
 /// The registers that follow the configuration.
 const GLOBAL_CURRENT: u8 = 1;
@@ -168,7 +169,7 @@ impl Detection for Scaled {
             // A limit is for the full global current, and so allows more scaling at the test's.
             let scaling = board
                 .limit_of(dot)
-                .saturating_mul(u8::MAX / self.test_current);
+                .saturating_mul(u8::MAX / self.test_current.max(1));
             self.set(link.registers, self.scaling, dot, scaling);
             self.set(link.registers, self.pwm, dot, inferred::SCALED_TEST_PWM);
         }
@@ -177,7 +178,8 @@ impl Detection for Scaled {
         link.write(configuration.offset(PULLS), 0)?;
         link.write(global_current, self.test_current)?;
 
-        let bytes_per_row = geometry.columns.div_ceil(self.results_per_byte);
+        let per_byte = NonZero::new(self.results_per_byte).unwrap_or(NonZero::<u8>::MIN);
+        let bytes_per_row = geometry.columns.get().div_ceil(per_byte.get());
         let len = usize::from(geometry.rows * bytes_per_row).min(MAX_RESULTS);
         let (mut open, mut short) = ([0; MAX_RESULTS], [0; MAX_RESULTS]);
         for (kind, results) in [(DETECT_OPEN, &mut open), (DETECT_SHORT, &mut short)] {
@@ -191,10 +193,7 @@ impl Detection for Scaled {
 
         Ok(Faults::decode(dots, &open, &short, |dot| {
             let (sw, cs) = geometry.place(dot);
-            (
-                sw * bytes_per_row + cs / self.results_per_byte,
-                cs % self.results_per_byte,
-            )
+            (sw * bytes_per_row + cs / per_byte, cs % per_byte)
         }))
     }
 }

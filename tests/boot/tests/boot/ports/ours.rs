@@ -30,6 +30,14 @@ fn x86_64_builds() {
     assert_eq!(header[18..20], [62, 0], "the ELF machine is x86-64");
 }
 
+/// objtool does not know that these panics never return, and warns of each.
+#[test]
+fn x86_64_has_no_division_that_can_panic() {
+    let imports = inspect("llvm-nm", "-u", "x86_64");
+    assert!(imports.contains("i2c_transfer"), "{imports}");
+    assert!(!imports.contains("_by_zero"), "{imports}");
+}
+
 #[test]
 fn with_modular_cores_and_enforced_branch_targets() {
     let guest = boot("arm64-modular");
