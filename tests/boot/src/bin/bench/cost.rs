@@ -29,7 +29,13 @@ pub fn cpu_per_update(native: &Guest, compat: &Guest) {
         eprintln!("==> Counting the instructions of {label}");
         guest.bus().clock_hz = Some(400_000);
 
-        let thousands = [(LEDS, 400, 2_000), (1, 20, 80_000)].map(|(stride, updates, pause_us)| {
+        // The cheaper an update, the more it takes to rise above the guest's background work. Each
+        // pause lets the driver finish.
+        let all_leds = match driver {
+            Driver::Lumissil => (1, 200, 20_000),
+            _ => (1, 20, 80_000),
+        };
+        let thousands = [(LEDS, 400, 2_000), all_leds].map(|(stride, updates, pause_us)| {
             let busy = Animation {
                 updates,
                 pause_us,
