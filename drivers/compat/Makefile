@@ -18,11 +18,6 @@ targets += $(addprefix $(compat)/generated/, bindings.rs libcore.rlib libcompile
 	libmacros.so libpin_init.rlib libkernel.rlib)
 clean-files += $(compat)/generated
 
-# The unbound workqueue has been renamed.
-ifeq ($(shell grep -w system_dfl_wq $(srctree)/include/linux/workqueue.h),)
-ccflags-y += -Dsystem_dfl_wq=system_unbound_wq
-endif
-
 # Older LED cores have no limit for a colour. It then goes into a field that they leave to the driver.
 ifeq ($(shell grep -w max_intensity $(srctree)/include/linux/led-class-multicolor.h),)
 ccflags-y += -Dmax_intensity=channel

@@ -11,6 +11,7 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 #include <linux/vmalloc.h>
+#include <linux/workqueue.h>
 
 #include "describe.h"
 
@@ -36,6 +37,21 @@ static int leak(void *data, u64 count)
 	return 0;
 }
 DEFINE_SIMPLE_ATTRIBUTE(leak_fops, NULL, leak, "%llu\n");
+
+static void do_nothing(struct work_struct *work)
+{
+}
+
+/* Returns once the system's queue has run some work that is none of the driver's. */
+static int run_work(void *data, u64 value)
+{
+	static DECLARE_WORK(work, do_nothing);
+
+	schedule_work(&work);
+	flush_work(&work);
+	return 0;
+}
+DEFINE_SIMPLE_ATTRIBUTE(run_work_fops, NULL, run_work, "%llu\n");
 
 /* Named as the driver's files, to weigh what sysfs spends on them. */
 static struct device_attribute bare_files[] = {
@@ -88,6 +104,7 @@ static int __init test_rig_init(void)
 	add_description_files(folder);
 	debugfs_create_file("warn", 0200, folder, NULL, &warn_fops);
 	debugfs_create_file("leak", 0200, folder, NULL, &leak_fops);
+	debugfs_create_file("run-work", 0200, folder, NULL, &run_work_fops);
 	debugfs_create_file("bare-leds", 0200, folder, NULL, &bare_leds_fops);
 	debugfs_create_bool("bare-leds-have-files", 0600, folder, &bare_leds_have_files);
 	return 0;

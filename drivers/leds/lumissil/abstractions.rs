@@ -50,6 +50,7 @@ pub(crate) mod i2c;
 pub(crate) mod irq;
 pub(crate) mod led;
 pub(crate) mod peers;
+pub(crate) mod progress;
 pub(crate) mod runtime_pm;
 pub(crate) mod sysfs;
 pub(crate) mod work;

@@ -22,7 +22,6 @@ use crate::{
     },
     wire::{
         Block,
-        ChipError,
         ChipResult,
         Field,
         Link,
@@ -75,6 +74,7 @@ pub(crate) struct Facts {
     /// How many pages the shadow registers need.
     pages: u8,
     has_page_lock: bool,
+    pub(crate) answers_with_sdb_low: bool,
     /// Where the levels start.
     first_level: Register,
     /// Clear in software shutdown.
@@ -151,7 +151,7 @@ pub(crate) trait Chip: Sync {
     /// Sends the stale registers, in an order that neither flashes nor passes a current limit.
     fn send(&self, link: &mut Link<'_>, order: Order) -> ChipResult;
 
-    /// Fails if another device is seen to have the address. It reads, and at most selects a page.
+    /// Fails if another device is seen to have the address. It writes only if reads cannot tell.
     fn identify(&self, link: &mut Link<'_>) -> ChipResult;
 
     fn reset(&self, link: &mut Link<'_>) -> ChipResult;

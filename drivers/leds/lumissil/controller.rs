@@ -15,8 +15,8 @@ use crate::{
             Need, //
         },
         work::{
-            run_in_kernel_thread,
-            Job, //
+            Job,
+            Queue, //
         }, //
     },
     chip::{
@@ -55,24 +55,32 @@ use kernel::{
 
 mod canvas;
 mod cascade;
+mod desk;
+mod errands;
 mod host;
 mod power;
 mod wires;
 
 pub(crate) use canvas::Canvas;
 use cascade::Members;
+use desk::{
+    Desk,
+    Errand, //
+};
 use host::KernelHost;
 pub(crate) use host::Listener;
 pub(crate) use wires::Wires;
 
 /// What drives one chip. Its methods use the bus only from kernel threads.
 ///
-/// Its worker, its interrupt and its cascade refer back to it, until [`Controller::tear_down`].
+/// Its worker, its interrupt and its peers refer back to it, until [`Controller::tear_down`].
 #[pin_data]
 pub(crate) struct Controller {
     interrupt: Option<irq::Line<Self>>,
     #[pin]
     hardware: Mutex<Hardware<KernelHost>>,
+    #[pin]
+    desk: Desk,
     canvas: Arc<Canvas>,
 }
 
@@ -92,6 +100,7 @@ impl Controller {
         let controller = pin_init!(Self {
             interrupt,
             hardware <- new_mutex!(hardware, "Controller::hardware"),
+            desk <- Desk::new(),
             canvas,
         });
         Arc::pin_init(controller, GFP_KERNEL)
@@ -105,73 +114,47 @@ impl Controller {
         self.canvas.board()
     }
 
+    fn queue(&self) -> &Queue {
+        self.canvas.worker.queue()
+    }
+
     fn is(&self, role: SyncRole) -> bool {
         self.board().sync_role == Some(role)
     }
 
     /// Finds the chip as a bootloader has left it.
     pub(crate) fn take_over(&self) -> ChipResult {
-        run_in_kernel_thread(|| self.hardware.lock().take_over())
+        self.queue().run(|| self.hardware.lock().take_over())
     }
 
     /// Leaves the chip dark, and its faults on the canvas.
     pub(crate) fn reset_and_test(&self) -> ChipResult {
         let has_clock = self.with_clock(|| ()).is_ok();
-        let faults = run_in_kernel_thread(|| self.hardware.lock().reset_and_test(has_clock))?;
+        let faults = self
+            .queue()
+            .run(|| self.hardware.lock().reset_and_test(has_clock))?;
         self.canvas.replace_faults(faults);
         Ok(())
     }
 
     /// Sends the first picture.
     pub(crate) fn light(this: &Arc<Self>) -> ChipResult {
-        if this.board().sync_role.is_some() {
+        if this.board().sync_role.is_some() || this.interrupt.is_some() {
             Members::lock().add(this.clone())?;
         }
-        run_in_kernel_thread(|| this.hardware.lock().light())
+        this.queue().run(|| this.hardware.lock().light())
     }
 
     /// Has the chip follow the canvas from here on. It fails if the interrupt cannot be had.
     pub(crate) fn start(this: &Arc<Self>) -> Result {
         Self::tend_interrupt(this)?;
         this.canvas.worker.start(this.clone());
-        run_in_kernel_thread(|| this.tend_cascade());
+        this.queue().run(|| this.tend_cascade());
         Ok(())
-    }
-
-    /// Returns once the chip shows the canvas. After an error, the worker goes on trying.
-    pub(crate) fn update(&self) -> Result {
-        Ok(run_in_kernel_thread(|| {
-            let mut hardware = self.hardware.lock();
-            hardware.update()?;
-            if !hardware.must_wake() {
-                return Ok(());
-            }
-            drop(hardware);
-            self.while_awake(|| self.hardware.lock().update())
-        })?)
-    }
-
-    /// Tests the dots and restores the picture. After an error, the earlier results stand.
-    pub(crate) fn detect_faults(&self) -> Result {
-        run_in_kernel_thread(|| self.test_dots())
     }
 
     fn test_dots(&self) -> Result {
         Ok(self.while_awake(|| self.with_clock(|| self.hardware.lock().detect_faults()))??)
-    }
-
-    pub(crate) fn is_too_hot(&self) -> Result<bool> {
-        let ask = || self.while_awake(|| self.hardware.lock().is_too_hot());
-        Ok(run_in_kernel_thread(ask).ok_or(ENODATA)??)
-    }
-
-    /// Returns how often the chip is checked for a power loss, or 0.
-    pub(crate) fn power_check_ms(&self) -> u32 {
-        self.hardware.lock().power_check_ms()
-    }
-
-    pub(crate) fn set_power_check_ms(&self, interval_ms: u32) {
-        self.while_awake(|| self.hardware.lock().set_power_check_ms(interval_ms));
     }
 
     /// Runs `operation` while the chip has a clock to scan by. Fails with `ENOLINK` if it has none.
@@ -190,6 +173,19 @@ impl Controller {
         };
         line.hold_if(this, || this.hardware.lock().wants_interrupt())
             .inspect_err(|_| this.hardware.lock().give_up_interrupt())
+    }
+
+    /// Decides whether a line that has stormed is stuck, once all chips on it answer.
+    fn judge_interrupt(&self) {
+        let shares_line = |other: &&Self| {
+            let lines = self.interrupt.as_ref().zip(other.interrupt.as_ref());
+            lines.is_some_and(|(own, other)| own.is_same_as(other))
+        };
+        let members = Members::lock();
+        let chips = members.iter().filter(shares_line);
+        if let Some(Some(least)) = chips.map(|chip| chip.hardware.lock().healthy_ms()).min() {
+            self.hardware.lock().judge_interrupt(least);
+        }
     }
 
     /// Does what the cascade needs after an update.
@@ -212,11 +208,21 @@ impl Job for Controller {
     fn run(this: &Arc<Self>) {
         // Before, so that a new pattern can have INTB, and after, for a chip that is back.
         let _ = Self::tend_interrupt(this);
+        let mut is_updated = false;
+        this.desk.serve(|errand| {
+            is_updated = errand == Errand::Update;
+            this.run_errand(errand)
+        });
+
         let mut hardware = this.hardware.lock();
-        let (next, must_wake) = (hardware.serve(), hardware.must_wake());
+        let next = hardware.serve(is_updated);
+        let (must_wake, awaits_verdict) = (hardware.must_wake(), hardware.awaits_verdict());
         drop(hardware);
         if must_wake {
             runtime_pm::wake(this.canvas.device());
+        }
+        if awaits_verdict {
+            this.judge_interrupt();
         }
         let _ = Self::tend_interrupt(this);
         this.tend_cascade();

@@ -34,6 +34,7 @@ use kernel::{
 mod ignored;
 mod led;
 mod node;
+mod outputs;
 
 pub(crate) use ignored::warn_of_ignored;
 pub(crate) use led::{
@@ -41,6 +42,7 @@ pub(crate) use led::{
     LedDescription, //
 };
 use node::Node;
+pub(crate) use outputs::count_sync_outputs;
 
 /// All that the firmware says of one chip.
 pub(crate) struct Description {

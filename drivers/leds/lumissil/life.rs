@@ -94,5 +94,7 @@ pub(crate) enum News {
     ContactLost(ChipError),
     PowerLost,
     IntbStuck,
+    /// A sync input waits for an output to bind.
+    LacksOutput,
     NotSwitchedOff(ChipError),
 }

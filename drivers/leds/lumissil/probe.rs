@@ -82,16 +82,26 @@ fn explain(device: &Device, part: Part, address: u16, cause: ChipError) -> Error
 
     match cause {
         ChipError::Pins(_) => log(format_args!("cannot power the chip: {error:?}")),
-        ChipError::Foreign => log(format_args!("the device at {at} is not an {name}")),
+        ChipError::Foreign { register, value } => {
+            let (register, value) = (Hex(register.into()), Hex(value.into()));
+            log(format_args!(
+                "the device at {at} is not an {name}: register {register} reads {value}"
+            ));
+        }
         // A lack of memory says nothing of the chip.
         _ if error == ENOMEM => (),
-        _ if own.contains(&address) => log(format_args!("no {name} answers at {at} ({error:?})")),
-        _ => {
+        ChipError::Absent(_) if own.contains(&address) => {
+            log(format_args!("no {name} answers at {at} ({error:?})"));
+        }
+        ChipError::Absent(_) => {
             let own = Joined(own.iter().copied().map(Hex), ", ");
             log(format_args!(
                 "no {name} answers at {at}, its pins select one of {own}"
             ));
         }
+        _ => log(format_args!(
+            "the device at {at} stopped answering ({error:?})"
+        )),
     }
     error
 }

@@ -12,12 +12,14 @@ use crate::basics::{
 pub(crate) mod burst;
 mod fitted;
 mod link;
+mod paging;
 mod registers;
 
 pub(crate) use fitted::Fitted;
-pub(crate) use link::{
-    Link,
-    Paging, //
+pub(crate) use link::Link;
+pub(crate) use paging::{
+    Paging,
+    Watch, //
 };
 pub(crate) use registers::{
     Block,
@@ -31,12 +33,14 @@ pub(crate) use registers::{
 pub(crate) enum ChipError {
     /// A transfer failed with this negative errno.
     Bus(i32),
+    /// The same, and none has ever succeeded.
+    Absent(i32),
     /// The supply or a pin failed with this negative errno.
     Pins(i32),
     /// The chip answers, but is back in its power-on state.
     PowerLost,
-    /// Some other device answers at the address.
-    Foreign,
+    /// Some other device answers at the address, as this reading shows.
+    Foreign { register: u8, value: u8 },
     /// The chip is not in use at present.
     NotRunning,
 }

@@ -54,7 +54,7 @@ pub struct Controller {
     pub address: u8,
     /// The number of the I2C adapter.
     pub adapter: u8,
-    wiring: Wiring,
+    pub wiring: Wiring,
     properties: String,
     children: Vec<String>,
 }

@@ -12,7 +12,10 @@ use crate::{
 use fastrand::Rng;
 use rig::{Member, Rig, LEDS, RETAINED};
 use simulator::{Chip, Glitch, Kind, Sync};
+use std::cell::Cell;
 
+mod losses;
+mod probing;
 mod rig;
 
 fn random_rig(random: &mut Rng) -> Rig {
@@ -24,7 +27,11 @@ fn random_rig(random: &mut Rng) -> Rig {
         .collect();
     chips.push((random.choice(Kind::ALL).unwrap(), None));
     random.shuffle(&mut chips);
-    Rig::new(&chips)
+    let rig = Rig::new(&chips);
+    for chip in rig.bus.lock().chips() {
+        chip.lock_outlasts_messages = random.bool();
+    }
+    rig
 }
 
 fn take_random_step(rig: &mut Rig, random: &mut Rng) {
@@ -33,7 +40,7 @@ fn take_random_step(rig: &mut Rig, random: &mut Rng) {
     if !member.is_bound() {
         return rig.bind(index);
     }
-    match random.u8(..22) {
+    match random.u8(..24) {
         // The kernel unbinds nothing while the system sleeps, and does nothing for a user.
         0 if rig.members.iter().all(|member| !member.is_suspended) => rig.unbind(index),
         0..=8 if member.is_suspended => rig.resume(index),
@@ -58,6 +65,9 @@ fn take_random_step(rig: &mut Rig, random: &mut Rng) {
         13 => (0..LEDS).for_each(|led| member.draw(led, 0)),
         14..=16 => rig.sleep(index),
         17 => rig.wake(index),
+        18 | 19 if member.is_suspended => (),
+        18 => rig.interrupt(index),
+        19 => _ = member.hardware().is_too_hot(),
         _ => _ = rig.work(index),
     }
 }
@@ -189,10 +199,59 @@ fn expect_sleep(rig: &mut Rig, random: &mut Rng) -> usize {
     count
 }
 
+/// Each thing that speaks to a running chip, and so may be what finds a power loss.
+const WAYS_IN: [fn(&mut Rig, usize); 7] = [
+    |rig, index| rig.detect(index),
+    |rig, index| rig.interrupt(index),
+    |rig, index| rig.members[index].hardware().set_power_check_ms(60_000),
+    |rig, index| rig.members[index].draw(1, 77),
+    // As `frame` does, which is no step of the worker's own.
+    |rig, index| {
+        let member = &rig.members[index];
+        member.draw(1, 78);
+        member.place.wakes_at.set(None);
+        let _ = member.hardware().update();
+    },
+    |rig, index| {
+        (0..LEDS).for_each(|led| rig.members[index].draw(led, 0));
+        rig.run_for(1);
+        rig.sleep(index);
+    },
+    |rig, index| {
+        rig.members[index].draw(1, 79);
+        rig.members[index].place.shadow.borrow_mut().global_current ^= 1;
+    },
+];
+
+/// Cuts the power of one chip that is awake, takes a way in, and then leaves all chips alone.
+/// Returns whether that way has found the loss of an input.
+fn expect_rejoining(rig: &mut Rig, index: usize, way: usize) -> bool {
+    let place = rig.members[index].place.clone();
+    if !rig.members[index].is_bound() || place.is_asleep.get() {
+        return false;
+    }
+    // No check comes by itself in time, to do what the way in has left undone.
+    for member in rig.members.iter().filter(|member| member.is_bound()) {
+        member.hardware().set_power_check_ms(60_000);
+    }
+    rig.run_for(100);
+
+    rig.bus.lock().chip(place.address).brown_out();
+    WAYS_IN[way](rig, index);
+    rig.run_for(100);
+    let is_found = place.reported_losses.get() > 0;
+    if !is_found {
+        rig.members[index].hardware().set_power_check_ms(60_000);
+    }
+    expect_recovery(rig);
+    is_found && rig.members[index].role() == Some(Input)
+}
+
 #[test]
 fn any_order_of_events_on_several_chips() {
     let mut random = crate::random();
     let (mut failures, mut links, mut retained, mut sleepers) = (0, 0, 0, 0);
+    let mut found = [0; WAYS_IN.len()];
     for _ in 0..150 {
         let mut rig = random_rig(&mut random);
         for _ in 0..10 {
@@ -209,16 +268,32 @@ fn any_order_of_events_on_several_chips() {
                 .filter(|message| message.failed)
                 .count();
             links += expect_recovery(&mut rig);
+            let losses = |rig: &Rig| -> usize {
+                let reported = rig
+                    .members
+                    .iter()
+                    .map(|member| &member.place.reported_losses);
+                reported.map(Cell::take).sum()
+            };
+            assert_eq!(losses(&rig), 0, "no chip has lost power");
             match random.u8(..4) {
                 0 => retained += expect_retention(&mut rig, &mut random),
                 1 => sleepers += expect_sleep(&mut rig, &mut random),
-                _ => (),
+                _ => {
+                    let (index, way) = (
+                        random.usize(..rig.members.len()),
+                        random.usize(..found.len()),
+                    );
+                    found[way] += usize::from(expect_rejoining(&mut rig, index, way));
+                }
             }
+            losses(&rig);
             expect_no_violation(&rig);
         }
     }
     let counts = [failures, links, retained, sleepers];
     assert!(counts.iter().all(|&count| count > 50), "{counts:?}");
+    assert!(found.iter().all(|&count| count > 0), "{found:?}");
 }
 
 #[test]

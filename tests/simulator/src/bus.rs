@@ -22,8 +22,12 @@ pub enum Glitch {
     /// One message, `after` this many good ones. The chip takes at most `taken` bytes of it, which
     /// may be all: an acknowledge can be lost too.
     Once { after: usize, taken: usize },
+    /// All, `after` this many good ones.
+    From { after: usize },
     /// Each message with this probability, at a random byte.
     Random { rate: f64, random: fastrand::Rng },
+    /// None. But `after` this many, the chip that the next is for loses power just before it.
+    BrownOut { after: usize },
 }
 
 /// One message as it went over the wire.
@@ -188,6 +192,10 @@ impl Bus {
     }
 
     fn transfer(&mut self, address: u8, is_read: bool, bytes: &mut [u8]) -> Result<(), Nak> {
+        if let Glitch::BrownOut { after: 0 } = self.glitch {
+            self.glitch = Glitch::None;
+            self.chip(address).brown_out();
+        }
         let cut = self.next_cut(bytes.len());
         let clock_ran = self.chips.iter().any(|chip| chip.sync() == Sync::Output);
         let frozen = self.frozen_scans();
@@ -252,7 +260,8 @@ impl Bus {
                 self.glitch = Glitch::None;
                 Some(taken.min(len))
             }
-            Glitch::Once { after, .. } => {
+            Glitch::From { after: 0 } => Some(0),
+            Glitch::Once { after, .. } | Glitch::From { after } | Glitch::BrownOut { after } => {
                 *after -= 1;
                 None
             }

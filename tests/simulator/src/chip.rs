@@ -30,6 +30,8 @@ pub struct Chip {
     pub celsius: f64,
     /// How much longer than the datasheet's the chip's times are.
     pub slowness: f64,
+    /// The page lock stays open through messages to other registers. No datasheet promises that.
+    pub lock_outlasts_messages: bool,
     /// False while the chip is off the bus. It keeps its state.
     pub is_connected: bool,
     /// The I2C interface hangs until IICRST goes high.
@@ -68,6 +70,7 @@ impl Chip {
             faults: BTreeMap::new(),
             celsius: 25.0,
             slowness: 1.0,
+            lock_outlasts_messages: false,
             is_connected: true,
             is_wedged: false,
             resets: 0,
@@ -106,6 +109,7 @@ impl Chip {
             sync_clock: self.sync_clock,
             celsius: self.celsius,
             slowness: self.slowness,
+            lock_outlasts_messages: self.lock_outlasts_messages,
             faults,
         }
     }
@@ -242,6 +246,8 @@ impl Chip {
             return violations;
         };
         self.pointer = first;
+        let (model, world) = self.parts();
+        model.addressed(first, &world);
 
         for (index, &value) in values.iter().enumerate() {
             let register = self.pointer;

@@ -11,3 +11,4 @@ pub mod is32fl3238;
 mod pages;
 pub mod scaled;
 pub mod sink;
+pub mod strangers;

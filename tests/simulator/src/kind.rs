@@ -32,6 +32,10 @@ pub enum Kind {
     Other,
     /// Nor is this. It stores whatever is written.
     Eeprom,
+    /// These three live at the addresses of the 3731.
+    Sensor,
+    Expander,
+    Multiplexer,
 }
 
 struct Row {
@@ -76,6 +80,7 @@ impl Kind {
             Is31fl3746a => (0x60, 4, 18, 10_000, [2300.0, 2.8, 2.8]),
             Other => (0x3a, 0, 0, 0, [0.0; 3]),
             Eeprom => (0x57, 0, 0, 0, [0.0; 3]),
+            Sensor | Expander | Multiplexer => (0x77, 0, 0, 0, [0.0; 3]),
         };
         Row {
             address,
@@ -167,6 +172,9 @@ impl Kind {
             Is31fl3731 => Box::<chips::is31fl3731::Is31fl3731>::default(),
             Other => Box::new(chips::sink::Sink),
             Eeprom => Box::<chips::eeprom::Eeprom>::default(),
+            Sensor => Box::<chips::strangers::Sensor>::default(),
+            Expander => Box::<chips::strangers::Expander>::default(),
+            Multiplexer => Box::<chips::strangers::Multiplexer>::default(),
         }
     }
 }

@@ -43,6 +43,7 @@ pub struct Surroundings<'a> {
     pub celsius: f64,
     /// How much longer than the datasheet's the chip's times are.
     pub slowness: f64,
+    pub lock_outlasts_messages: bool,
     pub faults: &'a BTreeMap<usize, Fault>,
 }
 
@@ -51,7 +52,10 @@ pub type Violation = String;
 
 /// The registers of one chip. A new model is in its power-on state.
 pub trait Model: Send {
-    /// A refused write changes nothing.
+    /// Hears the first byte of a write, which is all of it before a read.
+    fn addressed(&mut self, _register: u8, _world: &Surroundings) {}
+
+    /// A refused write changes nothing, unless the chip is known to store it.
     fn write(&mut self, register: u8, value: u8, world: &Surroundings) -> Result<(), Violation>;
 
     /// A refused read still puts a byte on the wire.

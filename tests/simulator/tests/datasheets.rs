@@ -303,6 +303,43 @@ fn the_page_lock_opens_once() {
 }
 
 #[test]
+fn another_message_closes_the_page_lock_unless_it_is_told_not_to() {
+    for kind in [Kind::Is31fl3733, Kind::Is31fl3743a] {
+        for outlasts in [false, true] {
+            let mut probe = Probe::new(kind);
+            probe.chip().lock_outlasts_messages = outlasts;
+            probe.page(1).write(&[0xfe, 0xc5]).write(&[0x01, 9]);
+            assert_eq!(probe.read(0xfe) == 0xc5, outlasts);
+            assert_eq!(probe.write(&[0xfd, 0]).objected(), !outlasts);
+        }
+    }
+}
+
+#[test]
+fn a_brown_out_can_fall_between_two_messages() {
+    let mut probe = Probe::new(Kind::Is31fl3743a);
+    probe.page(1).write(&[0x01, 9]);
+    probe.bus.glitch = Glitch::BrownOut { after: 1 };
+    probe.page(1).write(&[0x01, 7]);
+    assert_eq!([0, 1].map(|page| probe.chip().peek(page, 0x01)), [7, 0]);
+}
+
+#[test]
+fn the_strangers_at_the_3731s_addresses() {
+    let mut sensor = Probe::new(Kind::Sensor);
+    sensor.write(&[0x0c, 9, 0xf4, 0x27]);
+    assert_eq!([0x0c, 0xd0, 0xf4].map(|n| sensor.read(n)), [0, 0x60, 0x27]);
+
+    let mut expander = Probe::new(Kind::Expander);
+    expander.write(&[0x0c, 1, 2, 3]).write(&[0x06, 0x0f]);
+    assert_eq!([0, 1, 4, 5].map(|n| expander.read(n)), [0xf3, 2, 3, 2]);
+
+    let mut multiplexer = Probe::new(Kind::Multiplexer);
+    assert_eq!(multiplexer.write(&[0xfd, 0x0b]).chip().peek(0, 0), 0x0b);
+    assert_eq!(multiplexer.read(0x07), 0x07);
+}
+
+#[test]
 fn write_only_read_only_and_reserved_are_enforced() {
     let mut probe = Probe::new(Kind::Is31fl3738);
     probe.page(1).read(0x00);

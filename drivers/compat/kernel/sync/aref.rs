@@ -38,10 +38,12 @@ unsafe impl<T: AlwaysRefCounted + Send + Sync> Send for ARef<T> {}
 unsafe impl<T: AlwaysRefCounted + Send + Sync> Sync for ARef<T> {}
 
 impl<T: AlwaysRefCounted> ARef<T> {
+    /// Takes over a count from C.
+    ///
     /// # Safety
     ///
     /// The caller must hand over one count of the object.
-    pub(crate) unsafe fn from_raw(object: NonNull<T>) -> Self {
+    pub unsafe fn from_raw(object: NonNull<T>) -> Self {
         Self(object)
     }
 }

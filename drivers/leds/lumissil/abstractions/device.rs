@@ -3,6 +3,10 @@
 //! What [`Device`] and [`FwNode`] lack: events, deferral reasons and reads that do not allocate.
 
 use super::*;
+use core::iter::successors;
+
+/// More than a `compatible` or a list of names has.
+const MAX_STRINGS: usize = 8;
 
 pub(super) fn raw_device<Ctx: DeviceContext>(device: &Device<Ctx>) -> *mut bindings::device {
     // CAST: `Device` is a transparent wrapper of `Opaque<bindings::device>`.
@@ -80,10 +84,46 @@ pub(crate) fn property_names(node: &FwNode) -> impl Iterator<Item = &CStr> {
     })
 }
 
-/// Counts the enabled nodes of the whole device tree whose `property` is the string `value`.
-pub(crate) fn count_nodes_with(property: &CStr, value: &CStr) -> usize {
-    // SAFETY: Both are C strings.
-    unsafe { helpers::lumissil_count_nodes_with(property.as_char_ptr(), value.as_char_ptr()) }
+/// Returns whether the device lies in a power domain, which runtime PM may switch off.
+pub(crate) fn has_power_domain(device: &Device) -> bool {
+    // SAFETY: `device` is valid.
+    unsafe { helpers::lumissil_has_power_domain(raw_device(device)) }
+}
+
+/// # Safety
+///
+/// `node` must be null, or come with a count for the caller.
+unsafe fn adopt(node: *mut bindings::fwnode_handle) -> Option<ARef<FwNode>> {
+    // SAFETY: By the safety requirements, and `FwNode` is transparent.
+    NonNull::new(node).map(|node| unsafe { ARef::from_raw(node.cast()) })
+}
+
+/// Returns the nodes of the whole device tree that have `property`.
+pub(crate) fn nodes_with(property: &CStr) -> impl Iterator<Item = ARef<FwNode>> + '_ {
+    let after = |previous: Option<&FwNode>| {
+        // SAFETY: The helper gets null or a node with a count to spare, and a C string. Its result
+        // is null, or comes with a count.
+        unsafe {
+            let spare = previous.map(|node| bindings::fwnode_handle_get(raw_node(node)));
+            let spare = spare.unwrap_or(ptr::null_mut());
+            adopt(helpers::lumissil_next_node_with(
+                spare,
+                property.as_char_ptr(),
+            ))
+        }
+    };
+    successors(after(None), move |node| after(Some(node)))
+}
+
+/// Returns whether neither the node nor any above it is disabled.
+pub(crate) fn is_enabled_throughout(node: &FwNode) -> bool {
+    // SAFETY: The node is valid. Its parent is null, or comes with a count.
+    let parent =
+        |node: &ARef<FwNode>| unsafe { adopt(bindings::fwnode_get_parent(raw_node(node))) };
+    // SAFETY: The node is valid.
+    let is_enabled =
+        |node: ARef<FwNode>| unsafe { bindings::fwnode_device_is_available(raw_node(&node)) };
+    successors(Some(node.into()), parent).all(is_enabled)
 }
 
 /// Fills `cells` from the start of the property `name`.
@@ -109,4 +149,22 @@ pub(crate) fn read_string<'a>(node: &'a FwNode, name: &CStr) -> Option<&'a CStr>
     };
     // SAFETY: On success, `value` is a C string that lives as long as the node.
     (status == 0).then(|| unsafe { CStr::from_char_ptr(value) })
+}
+
+/// Returns the first [`MAX_STRINGS`] strings of the property `name`.
+pub(crate) fn read_strings<'a>(node: &'a FwNode, name: &CStr) -> impl Iterator<Item = &'a CStr> {
+    let mut values = [ptr::null(); MAX_STRINGS];
+
+    // SAFETY: `node` is valid, `name` is a C string, and `values` has room for the count given.
+    let count = unsafe {
+        bindings::fwnode_property_read_string_array(
+            raw_node(node),
+            name.as_char_ptr(),
+            values.as_mut_ptr(),
+            MAX_STRINGS,
+        )
+    };
+    let filled = values.into_iter().take(count.try_into().unwrap_or(0));
+    // SAFETY: That many are C strings that live as long as the node.
+    filled.map(|value| unsafe { CStr::from_char_ptr(value) })
 }

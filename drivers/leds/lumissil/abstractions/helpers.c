@@ -18,6 +18,7 @@
 #include <linux/string.h>
 #include <linux/sysfs.h>
 #include <linux/uleds.h>
+#include <linux/wait_bit.h>
 #include <linux/workqueue.h>
 
 /* As in rust/helpers, the callers and so the prototypes are in Rust. */
@@ -246,15 +247,17 @@ const char *lumissil_property_name(struct fwnode_handle *fwnode, size_t index)
 	return NULL;
 }
 
-size_t lumissil_count_nodes_with(const char *property, const char *value)
+/* Takes the count of @previous, which may be NULL, and gives one of the result. */
+struct fwnode_handle *lumissil_next_node_with(struct fwnode_handle *previous, const char *property)
 {
-	struct device_node *node;
-	size_t count = 0;
+	struct device_node *node = of_find_node_with_property(to_of_node(previous), property);
 
-	for_each_node_with_property(node, property)
-		count += of_device_is_available(node) &&
-			 !of_property_match_string(node, property, value);
-	return count;
+	return node ? of_fwnode_handle(node) : NULL;
+}
+
+bool lumissil_has_power_domain(struct device *dev)
+{
+	return dev->pm_domain;
 }
 
 int lumissil_at_unbind(struct device *dev, void (*action)(void *), void *data)
@@ -384,22 +387,44 @@ void lumissil_init_delayed_work(struct delayed_work *work, work_func_t function)
 	INIT_DELAYED_WORK(work, function);
 }
 
-void lumissil_run_work_now(struct delayed_work *work)
+struct workqueue_struct *lumissil_alloc_queue(struct device *dev)
 {
-	mod_delayed_work(system_dfl_wq, work, 0);
+	return alloc_workqueue("leds-%s", WQ_UNBOUND, 0, dev_name(dev));
 }
 
-void lumissil_run_work_after(struct delayed_work *work, unsigned int milliseconds)
+void lumissil_run_work_now(struct workqueue_struct *queue, struct delayed_work *work)
 {
-	queue_delayed_work(system_dfl_wq, work, msecs_to_jiffies(milliseconds));
+	mod_delayed_work(queue, work, 0);
 }
 
-void lumissil_run_work_on_stack(struct work_struct *work, work_func_t function)
+void lumissil_run_work_after(struct workqueue_struct *queue, struct delayed_work *work,
+			     unsigned int milliseconds)
+{
+	queue_delayed_work(queue, work, msecs_to_jiffies(milliseconds));
+}
+
+void lumissil_run_work_on_stack(struct workqueue_struct *queue, struct work_struct *work,
+				work_func_t function)
 {
 	INIT_WORK_ONSTACK(work, function);
-	schedule_work(work);
+	queue_work(queue, work);
 	flush_work(work);
 	destroy_work_on_stack(work);
+}
+
+void lumissil_reach_count(u32 *counter, u32 count)
+{
+	WRITE_ONCE(*counter, count);
+	/* wake_up_var() looks for waiters without a lock. Pairs with set_current_state(). */
+	smp_mb();
+	wake_up_var(counter);
+}
+
+int lumissil_wait_for_count(u32 *counter, u32 count)
+{
+	if (wait_var_event_killable(counter, (s32)(READ_ONCE(*counter) - count) >= 0))
+		return -EINTR;
+	return 0;
 }
 
 __diag_pop();

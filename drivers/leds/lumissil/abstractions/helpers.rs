@@ -15,7 +15,8 @@ use kernel::{
         led_classdev,
         umode_t,
         work_func_t,
-        work_struct, //
+        work_struct,
+        workqueue_struct, //
     },
     prelude::*, //
 };
@@ -75,8 +76,11 @@ extern "C" {
 
     pub(super) fn lumissil_has_child_nodes(dev: *mut device) -> bool;
     pub(super) fn lumissil_property_name(node: *mut fwnode_handle, index: usize) -> *const c_char;
-    pub(super) fn lumissil_count_nodes_with(property: *const c_char, value: *const c_char)
-        -> usize;
+    pub(super) fn lumissil_next_node_with(
+        previous: *mut fwnode_handle,
+        property: *const c_char,
+    ) -> *mut fwnode_handle;
+    pub(super) fn lumissil_has_power_domain(dev: *mut device) -> bool;
     pub(super) fn lumissil_at_unbind(
         dev: *mut device,
         action: unsafe extern "C" fn(*mut c_void),
@@ -114,7 +118,19 @@ extern "C" {
 
     pub(super) fn lumissil_is_worker() -> bool;
     pub(super) fn lumissil_init_delayed_work(work: *mut delayed_work, function: work_func_t);
-    pub(super) fn lumissil_run_work_now(work: *mut delayed_work);
-    pub(super) fn lumissil_run_work_after(work: *mut delayed_work, milliseconds: c_uint);
-    pub(super) fn lumissil_run_work_on_stack(work: *mut work_struct, function: work_func_t);
+    pub(super) fn lumissil_alloc_queue(dev: *mut device) -> *mut workqueue_struct;
+    pub(super) fn lumissil_run_work_now(queue: *mut workqueue_struct, work: *mut delayed_work);
+    pub(super) fn lumissil_run_work_after(
+        queue: *mut workqueue_struct,
+        work: *mut delayed_work,
+        milliseconds: c_uint,
+    );
+    pub(super) fn lumissil_run_work_on_stack(
+        queue: *mut workqueue_struct,
+        work: *mut work_struct,
+        function: work_func_t,
+    );
+
+    pub(super) fn lumissil_reach_count(counter: *mut u32, count: u32);
+    pub(super) fn lumissil_wait_for_count(counter: *mut u32, count: u32) -> c_int;
 }

@@ -35,6 +35,10 @@ impl<T: Handler> Line<T> {
         }))
     }
 
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
+        self.number == other.number
+    }
+
     /// Requests or frees the interrupt, as `is_wanted` says. Calls take turns, and one that frees
     /// waits for the handler.
     pub(crate) fn hold_if(&self, handler: &Arc<T>, is_wanted: impl FnOnce() -> bool) -> Result {

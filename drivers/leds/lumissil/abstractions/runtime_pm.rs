@@ -12,6 +12,9 @@ pub(crate) trait Sleeper: Send + Sync + 'static {
     fn sleep(&self) -> bool;
 
     fn wake(&self);
+
+    /// Returns where they run if it is a user's task that asks.
+    fn queue(&self) -> &work::Queue;
 }
 
 /// Lets a device that is awake sleep after `delay_ms` without a [`Need`], until it is unbound.
@@ -33,7 +36,7 @@ pub(crate) fn enable<T: Sleeper>(device: &Device<Bound>, sleeper: Arc<T>, delay_
         if unsafe { helpers::lumissil_is_worker() } {
             change()
         } else {
-            work::run_in_kernel_thread(change)
+            sleeper.queue().run(change)
         }
     }
 

@@ -15,6 +15,27 @@ pub(crate) trait Job: Send + Sync + Sized + 'static {
     fn run(this: &Arc<Self>);
 }
 
+/// A workqueue of one device. However long its work waits, it holds up none of the system's.
+///
+/// # Invariants
+///
+/// `self` owns the queue.
+pub(crate) struct Queue(NonNull<bindings::workqueue_struct>);
+
+// SAFETY: A queue can be destroyed from any thread.
+unsafe impl Send for Queue {}
+
+// SAFETY: The workqueue functions lock for themselves.
+unsafe impl Sync for Queue {}
+
+impl Drop for Queue {
+    fn drop(&mut self) {
+        // SAFETY: By the type invariant. Its only delayed work is that of a `Worker`, which has
+        // disabled it.
+        unsafe { bindings::destroy_workqueue(self.0.as_ptr()) };
+    }
+}
+
 /// Work that ends before its memory goes.
 ///
 /// # Invariants
@@ -39,11 +60,12 @@ impl Drop for DelayedWork {
 /// Runs one job on demand or after a delay, never twice at once.
 #[pin_data]
 pub(crate) struct Worker<T: Job> {
-    /// Its function is [`Worker::run`], which uses `job`. So it must be dropped first.
+    /// Its function is [`Worker::run`], which uses `job` and runs on `queue`. So it must be dropped first.
     #[pin]
     work: DelayedWork,
     #[pin]
     job: Mutex<Option<Arc<T>>>,
+    queue: Queue,
 }
 
 // SAFETY: The workqueue functions can be called from any thread, and `T` is `Send` and `Sync`.
@@ -53,7 +75,7 @@ unsafe impl<T: Job> Send for Worker<T> {}
 unsafe impl<T: Job> Sync for Worker<T> {}
 
 impl<T: Job> Worker<T> {
-    pub(crate) fn new() -> impl PinInit<Self> {
+    pub(crate) fn new(queue: Queue) -> impl PinInit<Self> {
         // SAFETY: The helper initialises all of the work, which stays pinned from then on.
         let work = unsafe {
             pin_init::pin_init_from_closure(|work: *mut DelayedWork| {
@@ -64,7 +86,12 @@ impl<T: Job> Worker<T> {
         pin_init!(Self {
             work <- work,
             job <- new_mutex!(None, "Worker::job"),
+            queue,
         })
+    }
+
+    pub(crate) fn queue(&self) -> &Queue {
+        &self.queue
     }
 
     /// Gives the worker its job, and runs it soon. Until then, waking it does nothing.
@@ -82,14 +109,15 @@ impl<T: Job> Worker<T> {
 
     /// Runs the job as soon as possible. It can be called in any context.
     pub(crate) fn wake(&self) {
-        // SAFETY: The work is initialised, and dropping it dequeues it.
-        unsafe { helpers::lumissil_run_work_now(self.work.0.get()) };
+        // SAFETY: The work is initialised. Dropping it dequeues it, before the queue goes.
+        unsafe { helpers::lumissil_run_work_now(self.queue.0.as_ptr(), self.work.0.get()) };
     }
 
     /// Runs the job after a delay, unless a run is already pending.
     pub(crate) fn wake_after(&self, milliseconds: u32) {
-        // SAFETY: The work is initialised, and dropping it dequeues it.
-        unsafe { helpers::lumissil_run_work_after(self.work.0.get(), milliseconds) };
+        let (queue, work) = (self.queue.0.as_ptr(), self.work.0.get());
+        // SAFETY: The work is initialised. Dropping it dequeues it, before the queue goes.
+        unsafe { helpers::lumissil_run_work_after(queue, work, milliseconds) };
     }
 
     /// # Safety
@@ -107,40 +135,52 @@ impl<T: Job> Worker<T> {
     }
 }
 
-/// Runs `function` in a kernel thread and waits for its result, without allocating.
-///
-/// A signal to the caller then cannot cut short a sleep within `function`. Some I2C adapters fail a
-/// transfer on a signal, and virtio's frees one that is still in flight.
-pub(crate) fn run_in_kernel_thread<T: Send, F: FnOnce() -> T + Send>(function: F) -> T {
-    #[repr(C)]
-    struct Call<T, F> {
-        work: Opaque<bindings::work_struct>,
-        function: MaybeUninit<F>,
-        result: MaybeUninit<T>,
+impl Queue {
+    pub(crate) fn new(device: &Device) -> Result<Self> {
+        // SAFETY: `device` is valid.
+        let queue = unsafe { helpers::lumissil_alloc_queue(raw_device(device)) };
+        // INVARIANT: The queue is new.
+        NonNull::new(queue).map(Self).ok_or(ENOMEM)
     }
 
-    /// # Safety
+    /// Runs `function` in a kernel thread and waits for its result, without allocating. Each
+    /// caller takes a thread and cannot be killed, so it is for those that the kernel lets in
+    /// singly.
     ///
-    /// `work` must point to a `Call<T, F>` with a function, whose other fields no one else uses
-    /// meanwhile. The function is used up.
-    unsafe extern "C" fn run<T, F: FnOnce() -> T>(work: *mut bindings::work_struct) {
-        let call = work.cast::<Call<T, F>>();
-        // SAFETY: By the safety requirements.
-        let (function, result) =
-            unsafe { ((*call).function.assume_init_read(), &mut (*call).result) };
-        result.write(function());
-    }
+    /// A signal to the caller then cannot cut short a sleep within `function`. Some I2C adapters
+    /// fail a transfer on a signal, and virtio's frees one that is still in flight.
+    pub(crate) fn run<T: Send, F: FnOnce() -> T + Send>(&self, function: F) -> T {
+        #[repr(C)]
+        struct Call<T, F> {
+            work: Opaque<bindings::work_struct>,
+            function: MaybeUninit<F>,
+            result: MaybeUninit<T>,
+        }
 
-    let mut call = Call {
-        work: Opaque::uninit(),
-        function: MaybeUninit::new(function),
-        result: MaybeUninit::uninit(),
-    };
-    // SAFETY: `work` is the first field of `call`, which stays in place and untouched because the
-    // helper returns only when the work has run, once, and so has left the result. `F` and `T` may
-    // cross threads.
-    unsafe {
-        helpers::lumissil_run_work_on_stack((&raw mut call).cast(), Some(run::<T, F>));
-        call.result.assume_init()
+        /// # Safety
+        ///
+        /// `work` must point to a `Call<T, F>` with a function, whose other fields no one else
+        /// uses meanwhile. The function is used up.
+        unsafe extern "C" fn run<T, F: FnOnce() -> T>(work: *mut bindings::work_struct) {
+            let call = work.cast::<Call<T, F>>();
+            // SAFETY: By the safety requirements.
+            let (function, result) =
+                unsafe { ((*call).function.assume_init_read(), &mut (*call).result) };
+            result.write(function());
+        }
+
+        let mut call = Call {
+            work: Opaque::uninit(),
+            function: MaybeUninit::new(function),
+            result: MaybeUninit::uninit(),
+        };
+        // SAFETY: `work` is the first field of `call`, which stays in place and untouched because
+        // the helper returns only when the work has run, once, and so has left the result. `F` and
+        // `T` may cross threads.
+        unsafe {
+            let work = (&raw mut call).cast();
+            helpers::lumissil_run_work_on_stack(self.0.as_ptr(), work, Some(run::<T, F>));
+            call.result.assume_init()
+        }
     }
 }

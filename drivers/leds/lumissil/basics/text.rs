@@ -30,7 +30,7 @@ impl<I: Iterator<Item: fmt::Display> + Clone> fmt::Display for Joined<I> {
     }
 }
 
-/// Shows an I2C address.
+/// Shows an address or a byte.
 pub(crate) struct Hex(pub(crate) u16);
 
 impl fmt::Display for Hex {

@@ -36,6 +36,7 @@ pub(crate) struct Programmer<B> {
     pub(crate) bus: B,
     registers: Registers,
     paging: Paging,
+    vigil: power::Vigil,
     /// The dots that stay dark whatever the shadow says.
     hidden: Set<Dot>,
     /// As last rendered.
@@ -57,6 +58,7 @@ impl<B: Bus> Programmer<B> {
             bus,
             registers,
             paging: Paging::new(board.chip.facts().has_page_lock),
+            vigil: power::Vigil::default(),
             hidden: Set::default(),
             is_blanked: false,
             is_dimmed: false,
@@ -148,6 +150,8 @@ impl<B: Bus> Programmer<B> {
             registers.set(register, current.max(is_witness.into()));
         }
         registers.set_field(facts.running, !controls.sleeps);
+        let follows_clock = controls.sync_role == Some(SyncRole::Input);
+        self.plan_watch(board, follows_clock || !shadow.engines.are_idle());
         ended
     }
 
@@ -164,6 +168,8 @@ impl<B: Bus> Programmer<B> {
             ends_dimming: self.is_dimmed && !self.is_blanked,
         };
         self.is_dimmed |= self.is_blanked;
+        let configuration = board.chip.facts().running.register.block(1);
+        self.vigil.has_written_configuration |= self.registers.is_stale(configuration);
         board.chip.send(&mut self.link(), order)?;
         self.is_dimmed = self.is_blanked;
         Ok(order.restarts_engines)
@@ -189,6 +195,7 @@ impl<B: Bus> Programmer<B> {
         detection: &dyn Detection,
     ) -> ChipResult<Faults> {
         (self.dots_outdated, self.is_dimmed) = (true, true);
+        self.vigil.has_written_configuration = true;
         detection.detect(&mut self.link(), board)
     }
 

@@ -35,13 +35,14 @@ impl Canvas {
     #[inline(never)]
     pub(crate) fn new(device: &Device, board: KBox<Board>) -> Result<Arc<Self>> {
         let shadow = Shadow::new(board.geometry().dot_count())?;
+        let queue = Queue::new(device)?;
         let canvas = pin_init!(Self {
             device: device.into(),
             board,
             epoch: Instant::now(),
             shadow <- new_spinlock_irq!(shadow, "Canvas::shadow"),
             faults <- new_mutex!(None, "Canvas::faults"),
-            worker <- Worker::new(),
+            worker <- Worker::new(queue),
         });
         Arc::pin_init(canvas, GFP_KERNEL)
     }

@@ -4,15 +4,12 @@
 
 use super::*;
 use crate::{
-    abstractions::{
-        device,
-        peers::Peers, //
-    },
-    chip::SYNC_MODE,
+    abstractions::peers::Peers,
+    description,
     life::Cascade, //
 };
 
-/// Sole access to the cascade.
+/// Sole access to the cascade. The list also has the chips that may share an interrupt.
 pub(super) type Members = Peers<Controller>;
 
 impl Cascade for Members {
@@ -34,6 +31,6 @@ impl Cascade for Members {
     }
 
     fn described_outputs(&self) -> usize {
-        device::count_nodes_with(SYNC_MODE, c"output")
+        description::count_sync_outputs()
     }
 }

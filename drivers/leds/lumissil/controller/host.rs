@@ -98,6 +98,12 @@ impl Host for KernelHost {
             News::IntbStuck if may_log() => {
                 dev_warn!(device, "INTB is stuck low, timing the patterns instead\n");
             }
+            News::LacksOutput => {
+                dev_info!(
+                    device,
+                    "waiting for a sync output, on its own clock meanwhile\n"
+                );
+            }
             News::NotSwitchedOff(error) => {
                 let error = Error::from(error);
                 dev_warn!(device, "cannot switch the chip off: {:?}\n", error);

@@ -3,6 +3,10 @@
 //! Takes a chip through the kernel's power management, and to its end.
 
 use super::*;
+use crate::{
+    abstractions::device::has_power_domain,
+    life::Duty, //
+};
 
 /// The default of `power/autosuspend_delay_ms`.
 const SLEEP_DELAY_MS: u16 = 5000;
@@ -12,6 +16,10 @@ type Action = fn(&mut Hardware<KernelHost>);
 impl Controller {
     /// Lets the chip sleep while it is dark.
     pub(crate) fn allow_sleep(this: &Arc<Self>, device: &Device<Bound>) -> Result {
+        // The domain would go off with the chip, which must keep its registers and its bus.
+        if has_power_domain(device) {
+            return Ok(());
+        }
         runtime_pm::enable(device, this.clone(), SLEEP_DELAY_MS)
     }
 
@@ -22,7 +30,7 @@ impl Controller {
     }
 
     pub(crate) fn suspend(&self) {
-        run_in_kernel_thread(|| {
+        self.queue().run(|| {
             let cascade = self.cascade();
             let is_held_up = cascade.as_ref().is_some_and(Members::must_stay_up);
             if is_held_up || self.hardware.lock().has_retained_light() {
@@ -43,7 +51,7 @@ impl Controller {
     }
 
     fn come_back(this: &Arc<Self>, action: Action) {
-        run_in_kernel_thread(|| {
+        this.queue().run(|| {
             action(&mut this.hardware.lock());
             let _ = Self::tend_interrupt(this);
             this.tend_cascade();
@@ -52,13 +60,20 @@ impl Controller {
 
     /// Prepares for a reboot or a power-off.
     pub(crate) fn shut_down(&self) {
-        run_in_kernel_thread(|| self.withdraw(self.cascade(), Hardware::shut_down));
+        self.queue()
+            .run(|| self.withdraw(self.cascade(), Hardware::shut_down));
     }
 
     /// Stops the chip, and ends all that refers to the controller. It may be called again.
     pub(crate) fn tear_down(&self) {
-        run_in_kernel_thread(|| self.withdraw(self.cascade(), Hardware::stop));
-        Members::lock().remove(self);
+        self.queue().run(|| {
+            self.withdraw(self.cascade(), Hardware::stop);
+            let mut members = Members::lock();
+            members.remove(self);
+            if self.is(SyncRole::Output) {
+                members.attend(Duty::ConnectInputs);
+            }
+        });
         self.canvas.worker.stop();
     }
 
@@ -96,5 +111,9 @@ impl runtime_pm::Sleeper for Controller {
         } else {
             self.hardware.lock().wake();
         }
+    }
+
+    fn queue(&self) -> &Queue {
+        self.canvas.worker.queue()
     }
 }

@@ -72,9 +72,11 @@ impl From<Error> for ChipError {
 impl From<ChipError> for Error {
     fn from(error: ChipError) -> Self {
         match error {
-            ChipError::Bus(errno) | ChipError::Pins(errno) => Self::from_errno(errno),
+            ChipError::Bus(errno) | ChipError::Absent(errno) | ChipError::Pins(errno) => {
+                Self::from_errno(errno)
+            }
             ChipError::PowerLost => EIO,
-            ChipError::Foreign => ENODEV,
+            ChipError::Foreign { .. } => ENODEV,
             ChipError::NotRunning => ESHUTDOWN,
         }
     }

@@ -3,10 +3,7 @@
 //! Warns of the properties that nothing acts on. To refuse them would break released trees.
 
 use super::{
-    led::{
-        read_cap,
-        MAX_BRIGHTNESS, //
-    },
+    led::read_cap,
     *, //
 };
 
@@ -21,50 +18,76 @@ const OF_ANY_NODE: &[&CStr] = &[
     c"status",
 ];
 
-/// Beyond the chip's own. Most are for the driver core, the I2C core or gpiolib.
-const OF_A_CONTROLLER: &[&CStr] = &[
-    c"compatible",
-    c"enable-gpio",
-    c"enable-gpios",
-    c"host-notify",
-    c"interrupt-names",
-    c"interrupt-parent",
-    c"post-init-providers",
-    c"power-domains",
-    c"reset-gpio",
-    c"vcc-supply",
-    c"wakeup-source",
-    ISET,
-];
+/// Some are for the driver core, the I2C core or gpiolib.
+fn acts_on_controller(node: Node<'_>, part: Part, name: &CStr) -> bool {
+    let has = |name| node.has(name);
+    let has_plain_interrupts = || has(c"interrupts") && !has(c"interrupts-extended");
+    match name.to_bytes() {
+        b"compatible" | b"enable-gpios" | b"pinctrl-names" | b"vcc-supply" => true,
+        b"enable-gpio" => !has(c"enable-gpios"),
+        b"reset-gpio" => !has(c"reset-gpios"),
+        b"interrupts" | b"interrupt-parent" => has_plain_interrupts(),
+        b"interrupt-names" => has(c"interrupts") || has(c"interrupts-extended"),
+        b"issi,spread-spectrum-cycle-us" => has(c"issi,spread-spectrum-percent"),
+        b"power-domains" => device::has_power_domain(node.device),
+        other if other.starts_with(b"assigned-clock") => has(c"assigned-clocks"),
+        other => match other.strip_prefix(b"pinctrl-") {
+            Some(&[digit @ b'0'..=b'9']) => is_selected_pin_state(node, (digit - b'0').into()),
+            _ => name == ISET || part.chip.takes(name),
+        },
+    }
+}
 
-/// For pin control, the clock core and the bootloader.
-const CONTROLLER_PREFIXES: [&[u8]; 3] = [b"pinctrl-", b"assigned-clock", b"bootph-"];
+/// The driver core selects these two, and the driver none.
+fn is_selected_pin_state(node: Node<'_>, index: usize) -> bool {
+    let name = |node| device::read_strings(node, c"pinctrl-names").nth(index);
+    let name = node.firmware.and_then(name).map(CStr::to_bytes);
+    matches!(name, Some(b"default" | b"init"))
+}
 
-const OF_AN_LED: &[&CStr] = &[
-    c"color",
-    c"default-brightness",
-    c"default-state",
-    c"function",
-    c"function-enumerator",
-    c"label",
-    c"led-max-microamp",
-    c"led-pattern",
-    c"linux,default-trigger",
-    c"retain-state-shutdown",
-    c"retain-state-suspended",
-    c"trigger-sources",
-    MAX_BRIGHTNESS,
-];
+fn acts_on_led(node: Node<'_>, part: Part, name: &CStr) -> bool {
+    let string = |name| node.string(name).unwrap_or_default().to_bytes();
+    match name.to_bytes() {
+        b"color"
+        | b"default-state"
+        | b"label"
+        | b"led-max-microamp"
+        | b"linux,default-trigger"
+        | b"max-brightness"
+        | b"retain-state-shutdown"
+        | b"retain-state-suspended"
+        | b"trigger-sources" => true,
+        // Many trees keep a label beside these, for older kernels.
+        b"function" | b"function-enumerator" => node.has(c"function"),
+        b"default-brightness" => match string(c"default-state") {
+            b"keep" => part.chip.read_back().is_none(),
+            state => state == b"on",
+        },
+        b"led-pattern" => matches!(
+            string(c"linux,default-trigger"),
+            b"oneshot" | b"pattern" | b"timer"
+        ),
+        _ => false,
+    }
+}
 
-const OF_A_COLOR: &[&CStr] = &[c"color", c"default-intensity", c"led-max-microamp"];
+fn acts_on_color(node: Node<'_>, name: &CStr) -> bool {
+    match name.to_bytes() {
+        b"color" | b"default-intensity" | b"led-max-microamp" => true,
+        b"max-brightness" => read_cap(node.properties()).is_some(),
+        _ => false,
+    }
+}
 
-/// Returns advice on a habit from other drivers' bindings.
+/// Returns the reason, or advice on a habit from other drivers' bindings.
 fn hint(name: &CStr) -> &'static str {
     match name.to_bytes() {
         b"shutdown-gpios" | b"sdb-gpios" | b"powerdown-gpios" => ", use enable-gpios",
         b"led-sources" => ", give the dot in reg, or several as the colours of a multi-led node",
         b"active-low" => ", as a dot conducts only one way",
         b"max-cur" => ", use led-max-microamp",
+        b"wakeup-source" => ", as the chip cannot wake the system",
+        b"led-pattern" => ", as the default trigger is not timer, oneshot or pattern",
         _ => "",
     }
 }
@@ -100,20 +123,14 @@ pub(crate) fn warn_of_ignored(device: &Device, part: Part) -> Result {
     let mut warned = Warned(KVec::new());
 
     warned.check(controller, |name| {
-        let has_prefix = |prefix: &&[u8]| name.to_bytes().starts_with(prefix);
-        OF_A_CONTROLLER.contains(&name)
-            || part.chip.takes(name)
-            || CONTROLLER_PREFIXES.iter().any(has_prefix)
+        acts_on_controller(controller, part, name)
     })?;
     for led in controller.children() {
         let led = controller.child(&led);
-        warned.check(led, |name| OF_AN_LED.contains(&name))?;
+        warned.check(led, |name| acts_on_led(led, part, name))?;
         for color in led.children() {
             let color = led.child(&color);
-            warned.check(color, |name| {
-                OF_A_COLOR.contains(&name)
-                    || name == MAX_BRIGHTNESS && read_cap(color.properties()).is_some()
-            })?;
+            warned.check(color, |name| acts_on_color(color, name))?;
         }
     }
     Ok(())

@@ -12,7 +12,7 @@ use crate::abstractions::led::{
 
 const COLOR: &CStr = c"color";
 const LIMIT: &CStr = c"led-max-microamp";
-pub(super) const MAX_BRIGHTNESS: &CStr = c"max-brightness";
+const MAX_BRIGHTNESS: &CStr = c"max-brightness";
 const PATTERN: &CStr = c"led-pattern";
 const REG: &CStr = c"reg";
 

@@ -101,6 +101,5 @@ fn show_check(chip: &Lumissil, text: &mut dyn Write) -> Result {
 
 fn store_check(chip: &Lumissil, text: &[u8]) -> Result {
     let interval_ms = number(text, 0..=0).or_else(|_| number(text, 100..=60_000))?;
-    chip.controller.set_power_check_ms(interval_ms);
-    Ok(())
+    chip.controller.set_power_check_ms(interval_ms)
 }

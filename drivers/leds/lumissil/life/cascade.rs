@@ -26,7 +26,7 @@ pub(crate) trait Cascade {
         role: SyncRole,
     ) -> impl Iterator<Item: DerefMut<Target = Hardware<Self::Host>>>;
 
-    /// Counts the outputs of the board, bound or not.
+    /// Counts the outputs of the board that are bound or could be.
     fn described_outputs(&self) -> usize;
 
     /// Returns whether an input would have a clock to scan by.
@@ -103,14 +103,21 @@ fn running_inputs<C: Cascade + ?Sized>(
 fn connect_inputs(cascade: &(impl Cascade + ?Sized)) {
     let inputs = || running_inputs(cascade).filter(|input| input.state().may_scan());
     let outputs = || cascade.members(Output);
+    if inputs().all(|input| input.state().sync_role().is_some()) {
+        return;
+    }
+    let lacks_output = outputs().count() < cascade.described_outputs().max(1);
+    inputs()
+        .filter(|input| input.state().sync_role().is_none())
+        .for_each(|mut input| input.set_lacks_output(lacks_output));
+
     // Asking a chip that is failing would defeat its backoff. It calls here when it is back.
-    if inputs().all(|input| input.state().sync_role().is_some())
+    if lacks_output
         || !inputs().all(|input| input.state().scans())
         || cascade
             .members(Input)
             .any(|input| input.state().is_retained())
         || !outputs().all(|output| output.state().scans())
-        || outputs().count() < cascade.described_outputs().max(1)
     {
         return;
     }

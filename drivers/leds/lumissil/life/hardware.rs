@@ -26,6 +26,10 @@ pub(crate) struct Hardware<H: Host> {
     programmer: Programmer<Fitted<H::Bus>>,
     pins: H::Pins,
     intb: Intb,
+    /// When it last started, resumed or came back.
+    healthy_since: u64,
+    /// It has said that it waits for a sync output.
+    lacks_output: bool,
     power_check: Option<PowerCheck>,
     needs: sleep::Needs,
     host: H,
@@ -45,6 +49,8 @@ impl<H: Host> Hardware<H> {
             programmer: Programmer::new(host.board(), Fitted::new(bus), options),
             pins,
             intb: if has_intb { Intb::QUIET } else { Intb::Unused },
+            healthy_since: 0,
+            lacks_output: false,
             power_check: None,
             needs: sleep::Needs::default(),
             host,
@@ -56,7 +62,11 @@ impl<H: Host> Hardware<H> {
     }
 
     pub(super) fn note(&mut self, event: Event) {
+        let was_healthy = self.state.is_healthy();
         self.state = self.state.after(event);
+        if !was_healthy && self.state.is_healthy() {
+            self.healthy_since = self.host.now();
+        }
     }
 
     /// Makes the next update write every register.
@@ -108,15 +118,17 @@ impl<H: Host> Hardware<H> {
             self.host.wake_worker();
         }
         match rest {
-            Rest::Dozing => self.programmer.leave(self.host.board()),
-            Rest::Waking => self.programmer.select_levels(self.host.board()),
-            _ => Ok(()),
+            Rest::Dozing => self.programmer.leave(self.host.board())?,
+            Rest::Waking => self.programmer.select_levels(self.host.board())?,
+            _ => (),
         }
+        self.programmer.link().keep_watch()
     }
 
     fn refresh_and_check_power(&mut self) -> ChipResult {
         self.refresh()?;
-        self.programmer.check_power(self.host.board())
+        self.programmer.check_power(self.host.board())?;
+        self.programmer.renew_watch(self.host.board())
     }
 
     /// Runs an `operation` that uses the bus and includes a [`Self::refresh`].
@@ -147,6 +159,10 @@ impl<H: Host> Hardware<H> {
         } else {
             self.note(Event::Succeeded);
             self.host.report(News::Answered);
+            // Whoever has rewritten the chip, it is the worker that tells the cascade.
+            if self.state.duty().is_some() {
+                self.host.wake_worker();
+            }
         }
         result
     }
@@ -166,8 +182,9 @@ impl<H: Host> Hardware<H> {
         self.transact(Self::refresh)
     }
 
-    /// Does what is due on the bus, and returns when there is more to do.
-    pub(crate) fn serve(&mut self) -> Option<u64> {
+    /// Does what is due on the bus, and returns when there is more to do. `is_updated` says that the
+    /// worker has called [`Self::update`] since it woke.
+    pub(crate) fn serve(&mut self, is_updated: bool) -> Option<u64> {
         if !self.state.is_running() {
             return None;
         }
@@ -182,7 +199,7 @@ impl<H: Host> Hardware<H> {
         } else if check.is_some_and(|check| check.due <= now) {
             check = self.postpone_power_check();
             let _ = self.transact(Self::refresh_and_check_power);
-        } else {
+        } else if !is_updated {
             let _ = self.update();
         }
 
@@ -192,7 +209,9 @@ impl<H: Host> Hardware<H> {
         let finish = finish.map(|time| time - (time.saturating_sub(now) >> 3));
         let retry_or_check = self.state.retry_at().or(check.map(|check| check.due));
         let wake = self.must_wake().then_some(now + sleep::WAKE_RETRY_MS);
-        [finish, retry_or_check, wake].into_iter().flatten().min()
+        let judge = self.awaits_verdict().then_some(now + interrupt::JUDGE_MS);
+        let times = [finish, retry_or_check, wake, judge];
+        times.into_iter().flatten().min()
     }
 
     fn postpone_power_check(&mut self) -> Option<PowerCheck> {
@@ -205,11 +224,7 @@ impl<H: Host> Hardware<H> {
         self.state.retry_at().is_some_and(|time| now < time)
     }
 
-    /// Returns how often the chip is checked for a power loss, or 0.
-    pub(crate) fn power_check_ms(&self) -> u32 {
-        self.power_check.map_or(0, |check| check.interval_ms)
-    }
-
+    /// Sets how often the chip is checked for a power loss. 0 is never.
     pub(crate) fn set_power_check_ms(&mut self, interval_ms: u32) {
         let due = self.host.now();
         self.power_check = (interval_ms != 0).then_some(PowerCheck { interval_ms, due });
@@ -268,10 +283,17 @@ impl<H: Host> Hardware<H> {
     pub(super) fn obey(&mut self, order: Event) -> ChipResult {
         self.note(order);
         let result = self.update();
-        if self.is_test_due() || self.state.duty().is_some() {
+        if self.is_test_due() {
             self.host.wake_worker();
         }
         result
+    }
+
+    /// Tells an input whether an output of the board is not bound.
+    pub(super) fn set_lacks_output(&mut self, lacks_output: bool) {
+        if !core::mem::replace(&mut self.lacks_output, lacks_output) && lacks_output {
+            self.host.report(News::LacksOutput);
+        }
     }
 
     /// Returns an input to its own oscillator before its clock ends.

@@ -57,6 +57,7 @@ pub(crate) struct Fitted<B> {
     bus: B,
     writes: Limit,
     reads: Limit,
+    has_answered: bool,
 }
 
 impl<B: Bus> Fitted<B> {
@@ -65,7 +66,13 @@ impl<B: Bus> Fitted<B> {
             bus,
             writes: Limit::UNKNOWN,
             reads: Limit::UNKNOWN,
+            has_answered: false,
         }
+    }
+
+    /// Returns whether a transfer has ever succeeded.
+    pub(crate) fn has_answered(&self) -> bool {
+        self.has_answered
     }
 }
 
@@ -78,6 +85,7 @@ impl<B: Bus> Bus for Fitted<B> {
         while !values.is_empty() {
             let send = |len| self.bus.write(first, &values[..len]);
             let sent = self.writes.pass(values.len(), send)?;
+            self.has_answered = true;
             (first, values) = (first.wrapping_add(sent), &values[sent.into()..]);
         }
         Ok(())
@@ -88,6 +96,7 @@ impl<B: Bus> Bus for Fitted<B> {
             let wanted = values.len();
             let send = |len| self.bus.read(first, &mut values[..len]);
             let got = self.reads.pass(wanted, send)?;
+            self.has_answered = true;
             (first, values) = (first.wrapping_add(got), &mut values[got.into()..]);
         }
         Ok(())

@@ -1,38 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Register access: paging and bursts, on top of a [`Bus`].
+//! Register access, in bursts, on top of a [`Bus`].
 
 use super::*;
-
-const PAGE_SELECT: u8 = 0xfd;
-const PAGE_LOCK: u8 = 0xfe;
-const UNLOCKED: u8 = 0xc5;
-
-/// What is known of a chip's page select and its lock.
-pub(crate) struct Paging {
-    has_lock: bool,
-    selected: Option<u8>,
-    /// Leave the lock open after each select. Only a reset closes it again, which makes it the one
-    /// witness of a power loss on a chip that cannot be read.
-    pub(crate) keep_unlocked: bool,
-    left_unlocked: bool,
-}
-
-impl Paging {
-    pub(crate) fn new(has_lock: bool) -> Self {
-        Self {
-            has_lock,
-            selected: None,
-            keep_unlocked: false,
-            left_unlocked: false,
-        }
-    }
-
-    pub(crate) fn forget(&mut self) {
-        self.selected = None;
-        self.left_unlocked = false;
-    }
-}
 
 /// A chip's shadow registers joined to its bus.
 ///
@@ -55,7 +25,7 @@ impl Link<'_> {
     }
 
     fn send_stale(&mut self, block: Block) -> ChipResult {
-        self.select_page_of(block.first)?;
+        self.reach(block.first)?;
         for burst in burst::plan(self.registers.stale_in(block), self.bus.max_burst()) {
             let sent = block.first.sibling(burst.first).block(burst.len);
             self.bus.write(burst.first, self.registers.values(sent))?;
@@ -81,7 +51,7 @@ impl Link<'_> {
 
     /// Writes past the shadow. The next flush of the register undoes it.
     pub(crate) fn write(&mut self, register: Register, value: u8) -> ChipResult {
-        self.select_page_of(register)?;
+        self.reach(register)?;
         self.registers.mark_stale(register.block(1));
         self.bus.write(register.address, &[value])
     }
@@ -93,7 +63,7 @@ impl Link<'_> {
     }
 
     pub(crate) fn read(&mut self, first: Register, values: &mut [u8]) -> ChipResult {
-        self.select_page_of(first)?;
+        self.reach(first)?;
         self.bus.read(first.address, values)
     }
 
@@ -103,57 +73,14 @@ impl Link<'_> {
         Ok(value[0])
     }
 
-    pub(crate) fn select_page_of(&mut self, register: Register) -> ChipResult {
-        let selected = self.paging.selected;
-        let Some(page) = register.page.filter(|&page| Some(page) != selected) else {
-            return Ok(());
-        };
-
-        if self.paging.keep_unlocked {
-            // The select would wipe out the evidence.
-            self.check_lock()?;
-        }
-        self.unlock()?;
-        self.bus.write(PAGE_SELECT, &[page])?;
-        (self.paging.selected, self.paging.left_unlocked) = (Some(page), false);
-        if self.paging.keep_unlocked {
-            self.unlock()?;
-        }
-        Ok(())
-    }
-
-    /// Opens the page lock, until the next select.
-    pub(crate) fn unlock(&mut self) -> ChipResult {
-        if self.paging.has_lock && !core::mem::replace(&mut self.paging.left_unlocked, true) {
-            self.bus.write(PAGE_LOCK, &[UNLOCKED])?;
-        }
-        Ok(())
-    }
-
-    /// Fails unless the page lock has one of its two values.
-    pub(crate) fn identify_by_lock(&mut self) -> ChipResult {
-        match self.read_byte(Register::unpaged(PAGE_LOCK))? {
-            0 | UNLOCKED => Ok(()),
-            _ => Err(ChipError::Foreign),
-        }
-    }
-
-    /// Fails unless each register has 0 in the bits given with it.
-    pub(crate) fn identify_by_zeros(&mut self, unused_bits: &[(Register, u8)]) -> ChipResult {
-        for &(register, bits) in unused_bits {
-            if self.read_byte(register)? & bits != 0 {
-                return Err(ChipError::Foreign);
-            }
-        }
-        Ok(())
-    }
-
-    /// Fails if the page lock was left open and has closed since.
-    pub(crate) fn check_lock(&mut self) -> ChipResult {
-        if self.paging.left_unlocked && self.read_byte(Register::unpaged(PAGE_LOCK))? != UNLOCKED {
-            return Err(ChipError::PowerLost);
-        }
-        Ok(())
+    /// Fails unless `register` reads as the chip's own could.
+    pub(crate) fn identify_by(
+        &mut self,
+        register: Register,
+        is_own: impl FnOnce(u8) -> bool,
+    ) -> ChipResult {
+        let value = self.read_byte(register)?;
+        is_own(value).then_some(()).ok_or(register.foreign(value))
     }
 
     /// Fails if `register`, which must be readable and not stale, has lost its value.
@@ -168,8 +95,6 @@ impl Link<'_> {
     }
 
     fn check(&mut self, register: Register, is_kept: impl Fn(u8) -> bool) -> ChipResult {
-        // A reset also selects page 0.
-        self.paging.forget();
         is_kept(self.read_byte(register)?)
             .then_some(())
             .ok_or(ChipError::PowerLost)

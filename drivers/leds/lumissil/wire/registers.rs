@@ -62,6 +62,12 @@ impl Register {
         self.bits(bit, bit)
     }
 
+    /// Returns the error for a `value` here that shows another device.
+    pub(crate) fn foreign(self, value: u8) -> ChipError {
+        let register = self.address;
+        ChipError::Foreign { register, value }
+    }
+
     /// Returns the register at `address` on the same page.
     pub(super) const fn sibling(self, address: u8) -> Self {
         Self { address, ..self }

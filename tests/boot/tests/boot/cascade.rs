@@ -102,8 +102,50 @@ fn inputs_wait_for_every_output_of_the_tree() {
     guest.bind(&chips[1]);
     guest.settle();
     expect_on_their_own(&guest, &chips[1..]);
+    assert_eq!(guest.lines_about(&chips[1]).last().unwrap(), WAITING);
     guest.bind(&other_output);
     expect_running(&guest, &chips);
+}
+
+const WAITING: &str = "waiting for a sync output, on its own clock meanwhile";
+
+#[test]
+fn an_input_says_once_that_it_waits() {
+    let (guest, chips) = (guest(), cascade(Kind::Is31fl3743a));
+    guest.install(&[&chips[1], &chips[2]]);
+    guest.while_suspended(&chips[1], || ());
+    guest.install(&[&chips[0]]);
+    expect_running(&guest, &chips);
+    assert_eq!(guest.lines_about(&chips[1]), [WAITING]);
+
+    guest.unbind(&chips[0]);
+    assert_eq!(guest.lines_about(&chips[1]), [WAITING; 2]);
+}
+
+#[test]
+fn an_output_that_cannot_bind_holds_up_nothing() {
+    let (guest, chips) = (guest(), cascade(Kind::Is31fl3733b));
+    let output = member(Kind::Is31fl3733b, 0x5f, "output");
+    let (node, off) = (output.node(), "status = \"disabled\";");
+    let nodes = [
+        format!("off-bus {{ {off} {node} }};"),
+        format!("off-bridge {{ {off} mux {{ bus {{ {node} }}; }}; }};"),
+        format!("off-chip {{ {} }};", output.with(off).node()),
+        format!("no-address {{ {} }};", node.replace("reg = <95>;", "")),
+        format!("no-pin {{ {} }};", node.replace("3733b", "3731")),
+        format!(
+            "not-ours {{ {} }};",
+            node.replace("issi,is31fl3733b", "test,other")
+        ),
+    ];
+    guest.apply_source(&format!(
+        "/dts-v1/; /plugin/; &{{/}} {{ {} }};",
+        nodes.concat()
+    ));
+    guest.install(&[&chips[0]]);
+    guest.install(&[&chips[1], &chips[2]]);
+    expect_running(&guest, &chips);
+    assert_eq!(guest.lines_about(&chips[1]), [""; 0]);
 }
 
 #[test]
@@ -126,7 +168,7 @@ fn no_failed_message_leaves_an_input_dark_or_on_a_dead_clock() {
             let taken = [0, usize::MAX][after % 2];
             guest.bus().glitch = Glitch::Once { after, taken };
             guest.unbind(&chips[0]);
-            eventually(Ok(()), || guest.try_bind(&chips[0]));
+            guest.bind(&chips[0]);
             guest.bus().glitch = Glitch::None;
             expect_running(&guest, &chips);
             guest.settle();

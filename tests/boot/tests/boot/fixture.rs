@@ -102,6 +102,13 @@ pub fn dimming_kinds() -> impl Iterator<Item = Kind> {
     Kind::ALL.into_iter().filter(|kind| kind.dims())
 }
 
+/// Returns each of `kinds` with a page lock that closes at any message, and then two with one that
+/// does not.
+pub fn both_readings(kinds: &[Kind]) -> impl Iterator<Item = (Kind, bool)> + '_ {
+    let lasting = [Kind::Is31fl3733, Kind::Is31fl3743a].map(|kind| (kind, true));
+    kinds.iter().map(|&kind| (kind, false)).chain(lasting)
+}
+
 fn is_splat(line: &str) -> bool {
     SPLAT_MARKS.iter().any(|mark| line.contains(mark))
 }

@@ -3,6 +3,7 @@
 //! A property that nothing acts on gets a warning, and the chip binds regardless.
 
 use crate::fixture::*;
+use std::collections::BTreeSet;
 
 #[test]
 fn each_ignored_name_gets_one_line_with_its_node() {
@@ -39,6 +40,73 @@ fn each_ignored_name_gets_one_line_with_its_node() {
         ": shutdown-gpios is ignored, use enable-gpios",
     ];
     assert_eq!(lines, expected.map(|line| format!("{node}{line}")));
+}
+
+#[test]
+fn so_does_a_known_name_where_it_has_no_effect() {
+    let of_a_controller = [
+        (
+            "wakeup-source;",
+            "wakeup-source is ignored, as the chip cannot wake the system",
+        ),
+        ("host-notify;", "host-notify"),
+        ("bootph-all;", "bootph-all"),
+        ("post-init-providers = <&gpio>;", "post-init-providers"),
+        ("power-domains = <>;", "power-domains"),
+        ("assigned-clock-rates = <1>;", "assigned-clock-rates"),
+        ("interrupt-parent = <&gpio>;", "interrupt-parent"),
+        ("interrupt-names = \"irq\";", "interrupt-names"),
+        (
+            "enable-gpios = <&gpio 0 0>; enable-gpio = <&gpio 1 0>;",
+            "enable-gpio",
+        ),
+        (
+            "pinctrl-names = \"default\", \"sleep\"; pinctrl-0 = <>; pinctrl-1 = <>;",
+            "pinctrl-1",
+        ),
+        (
+            "issi,spread-spectrum-cycle-us = <660>;",
+            "issi,spread-spectrum-cycle-us",
+        ),
+    ];
+    let of_an_led = [
+        ("function-enumerator = <1>;", "function-enumerator"),
+        (
+            "default-state = \"keep\"; default-brightness = <1>;",
+            "default-brightness",
+        ),
+        (
+            "led-pattern = <1 1>;",
+            "led-pattern is ignored, as the default trigger is not timer, oneshot or pattern",
+        ),
+    ];
+    let both_forms = "interrupts-extended = <&gpio 6 8>; interrupts = <7 8>;
+        reset-gpios = <&gpio 2 0>; reset-gpio = <&gpio 4 0>;";
+    let properties = |rows: &[(&str, &str)]| rows.iter().map(|row| row.0).collect::<String>();
+    let chip = Controller::new(Kind::Is31fl3743a)
+        .with(&properties(&of_a_controller))
+        .led("dot", 0, &properties(&of_an_led));
+    let other = Controller::new(Kind::Is31fl3733).with(both_forms).led(
+        "off",
+        0,
+        "default-brightness = <1>;",
+    );
+    let guest = guest();
+    guest.install(&[&chip, &other]);
+
+    let expect = |chip: &Controller, names: &[&str]| {
+        let lines = guest.lines_about(chip);
+        let said = lines
+            .iter()
+            .filter_map(|line| Some(line.split_once(": ")?.1));
+        let said: BTreeSet<_> = said
+            .map(|text| text.trim_end_matches(" is ignored"))
+            .collect();
+        assert_eq!(said, names.iter().copied().collect());
+    };
+    let rows = of_a_controller.iter().chain(&of_an_led);
+    expect(&chip, &rows.map(|row| row.1).collect::<Vec<_>>());
+    expect(&other, &["interrupts", "reset-gpio", "default-brightness"]);
 }
 
 #[test]

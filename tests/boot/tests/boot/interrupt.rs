@@ -216,6 +216,52 @@ fn a_pattern_that_ends_during_an_outage_does_not_cost_the_line() {
 }
 
 #[test]
+fn a_neighbour_in_an_outage_is_no_stuck_line() {
+    // The other chip is away too and comes back first, or never leaves. Last, the line is stuck.
+    for (both_leave, is_stuck) in [(true, false), (false, false), (false, true)] {
+        let chip = chip_with_leds(Kind::Is31fl3733b).with_intb(INTB);
+        let holder = Controller::new(Kind::Is31fl3738)
+            .with_intb(INTB)
+            .led("holder", 0, "");
+        let guest = guest();
+        guest.install(&[&chip, &holder]);
+        let connect = |chip: &Controller, is| guest.bus().chip(chip.address).is_connected = is;
+        let handlers = || {
+            guest
+                .read("/proc/interrupts")
+                .matches("leds-lumissil")
+                .count()
+        };
+        let has_warned = |chip| guest.lines_about(chip).contains(&STUCK.into());
+
+        guest.keep_awake();
+        guest.breathe("holder", 1, "0 840 511 840");
+        eventually(1, || starts(&guest, &holder).len());
+        connect(&holder, false);
+        connect(&chip, !both_leave);
+        eventually(0, handlers);
+        connect(&chip, true);
+        guest.write(&led("1", "brightness"), 9);
+        guest.expect_picture(&chip, &[(1, 9)]);
+        // Meanwhile it times its patterns.
+        guest.breathe("2", 1, "0 210 255 210");
+        eventually("0", || guest.read(&led("2", "breathing")));
+        sleep_ms(500);
+        assert!(!guest.bus().interrupt_level(INTB) && !has_warned(&chip));
+
+        guest.bus().stuck_low.extend(is_stuck.then_some(INTB));
+        connect(&holder, true);
+        if is_stuck {
+            eventually(true, || has_warned(&chip));
+            continue;
+        }
+        eventually(2, handlers);
+        expect_intb_to_work(&guest, &chip);
+        assert!(!has_warned(&chip) && !has_warned(&holder));
+    }
+}
+
+#[test]
 fn the_pull_up_may_hang_on_the_chips_supply() {
     let chip = chip_with_leds(Kind::Is31fl3733b)
         .with_intb(INTB)

@@ -3,6 +3,7 @@
 //! The boot tests. Each drives the real module in a real kernel, and judges by what the simulated
 //! chips do.
 
+mod accepted;
 mod adapters;
 mod attributes;
 mod boards;
@@ -29,6 +30,7 @@ mod recovery;
 mod retention;
 mod signals;
 mod sleep;
+mod strangers;
 mod stress;
 mod traffic;
 mod unloading;

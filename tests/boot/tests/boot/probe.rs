@@ -87,32 +87,30 @@ fn an_absent_chip_fails_alone() {
 }
 
 #[test]
-fn another_device_at_a_chips_address_is_not_written_to() {
-    for kind in Kind::ALL {
-        let plain = Controller::new(kind);
-        let kept = plain.clone().led("kept", 0, "default-state = \"keep\";");
-        for chip in [plain.clone().with_sdb(SDB), plain, kept] {
-            let guest = guest();
-            guest.place(&Controller::new(Kind::Eeprom).at(chip.address));
-            guest.describe(&[&chip]);
+fn a_chip_that_stops_answering_is_told_from_one_that_never_did_and_binds_later() {
+    for kind in Kind::MAPS {
+        let chip = Controller::new(kind).led("dot", 0, "default-state = \"on\";");
+        let guest = guest();
+        guest.place(&chip);
+        guest.bus().chip(chip.address).is_connected = false;
+        guest.describe(&[&chip]);
+        assert_eq!(guest.bus().log.len(), 4);
 
-            let line = format!(
-                "the device at {:#04x} is not an {}",
-                chip.address,
-                kind.name()
-            );
-            assert_eq!(guest.lines_about(&chip), [line]);
-            // Nothing of a 3731 can be read until a page is selected.
-            let is_allowed = |bytes: &[u8]| {
-                bytes.len() == 1 || kind == Kind::Is31fl3731 && bytes == [0xfd, 0x0b]
-            };
-            assert!(guest
-                .bus()
-                .log
-                .iter()
-                .all(|message| is_allowed(&message.bytes)));
-            assert!(!guest.is_bound(&chip));
-        }
+        guest.bus().chip(chip.address).is_connected = true;
+        guest.bus().glitch = Glitch::From { after: 4 };
+        assert_eq!(guest.try_bind(&chip), Err(EIO));
+        let lines = [
+            format!("no {} answers at {:#04x} (EIO)", kind.name(), chip.address),
+            format!(
+                "the device at {:#04x} stopped answering (EIO)",
+                chip.address
+            ),
+        ];
+        assert_eq!(guest.lines_about(&chip), lines);
+
+        guest.bus().glitch = Glitch::None;
+        guest.bind(&chip);
+        guest.expect_picture(&chip, &[(0, chip.full_scale())]);
     }
 }
 

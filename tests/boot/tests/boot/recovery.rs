@@ -139,3 +139,42 @@ fn a_silent_power_loss_is_found_and_mended() {
         assert_eq!(guest.wire_bytes_of(|| sleep_ms(200)), 0);
     }
 }
+
+#[test]
+fn a_watched_chip_in_use_has_no_false_report_and_no_missed_loss() {
+    for (kind, outlasts) in both_readings(&[Kind::Is31fl3733, Kind::Is31fl3743a]) {
+        let chip = Controller::new(kind)
+            .led("steady", 0, "default-state = \"on\";")
+            .led("other", 1, "");
+        let guest = guest_with(&chip);
+        guest.bus().chip(chip.address).lock_outlasts_messages = outlasts;
+        guest.write(&chip.file("reset_check_ms"), 100);
+        for level in 1..=20 {
+            guest.write(&led("other", "brightness"), level);
+            guest.dim(&chip, 250 + level / 4);
+            sleep_ms(20);
+        }
+        wait_for_a_check(&guest, &chip);
+        assert_eq!(guest.lines_about(&chip), [""; 0]);
+
+        // Each message of a change of the current in turn, with no check in between.
+        let mut selects = 0;
+        for after in 0.. {
+            let check_now = || guest.write(&chip.file("reset_check_ms"), 60_000);
+            check_now();
+            guest.write(&led("other", "brightness"), 9 + after % 2);
+            guest.settle();
+            guest.bus().log.clear();
+            guest.bus().glitch = Glitch::BrownOut { after };
+            guest.dim(&chip, 100 + after as u32);
+            guest.settle();
+            if !matches!(std::mem::take(&mut guest.bus().glitch), Glitch::None) {
+                break;
+            }
+            selects += usize::from(guest.bus().log[after].bytes[0] == 0xfd);
+            check_now();
+            guest.expect_picture(&chip, &[(0, 255), (1, 9 + after as u32 % 2)]);
+        }
+        assert_eq!(selects, 1, "no loss fell between the unlock and the select");
+    }
+}

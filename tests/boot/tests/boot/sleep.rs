@@ -34,7 +34,7 @@ fn expect_asleep(guest: &Fixture, chip: &Controller) {
 
 /// Lets a dark chip sleep now, and keeps it from sleeping again by itself.
 #[track_caller]
-fn put_to_sleep(guest: &Fixture, chip: &Controller) {
+pub fn put_to_sleep(guest: &Fixture, chip: &Controller) {
     guest.write(&chip.file(DELAY), 0);
     expect_asleep(guest, chip);
     guest.write(&chip.file(DELAY), 600_000);
@@ -209,9 +209,10 @@ fn a_write_does_not_wait_for_the_chip_to_wake() {
 
 #[test]
 fn a_power_loss_in_sleep_is_mended_on_waking() {
-    for kind in Kind::ALL {
+    for (kind, outlasts) in both_readings(&Kind::ALL) {
         let chip = two_leds(kind);
         let guest = guest_with(&chip);
+        guest.bus().chip(chip.address).lock_outlasts_messages = outlasts;
         put_to_sleep(&guest, &chip);
         guest.bus().chip(chip.address).brown_out();
         guest.write(&led("0", "brightness"), 99);

@@ -3,8 +3,10 @@
 //! Failures and races, at length. `STRESS=full` makes the runs long, as `make stress` does.
 
 mod churn;
+mod crowd;
 mod each_message;
 mod random_operations;
+mod rejoining;
 
 /// Picks between the length of a run in `make test` and in `make stress`.
 fn length<T>(quick: T, full: T) -> T {

@@ -36,6 +36,9 @@ pub struct Place {
     /// These two are what runtime PM knows.
     pub is_needed: Cell<bool>,
     pub is_asleep: Cell<bool>,
+    /// The most registers that the adapter moves at once, which it does not declare.
+    pub secret_limit: Cell<usize>,
+    pub reported_losses: Cell<usize>,
 }
 
 impl Host for Rc<Place> {
@@ -62,7 +65,11 @@ impl Host for Rc<Place> {
         self.is_needed.set(is_needed);
     }
 
-    fn report(&mut self, _news: News) {}
+    fn report(&mut self, news: News) {
+        let is_loss = matches!(news, News::PowerLost);
+        self.reported_losses
+            .set(self.reported_losses.get() + usize::from(is_loss));
+    }
 }
 
 impl Bus for Rc<Place> {
@@ -71,6 +78,9 @@ impl Bus for Rc<Place> {
     }
 
     fn write(&mut self, first: u8, values: &[u8]) -> ChipResult {
+        if values.len() > self.secret_limit.get() {
+            return Err(ChipError::Bus(-22));
+        }
         let mut bus = self.bus.lock();
         assert!(bus.line(self.supply), "a transfer to an unpowered chip");
         let result = bus.write(self.address, &[&[first], values].concat());
@@ -78,6 +88,9 @@ impl Bus for Rc<Place> {
     }
 
     fn read(&mut self, first: u8, values: &mut [u8]) -> ChipResult {
+        if values.len() > self.secret_limit.get() {
+            return Err(ChipError::Bus(-22));
+        }
         self.write(first, &[])?;
         let result = self.bus.lock().read(self.address, values);
         result.map_err(|_| ChipError::Bus(-5))
@@ -118,7 +131,7 @@ impl Pins for Rc<Place> {
 
 pub struct Member {
     pub place: Rc<Place>,
-    kind: Kind,
+    pub kind: Kind,
     /// `None` while it is unbound.
     hardware: Option<RefCell<Hardware<Rc<Place>>>>,
     /// What its thread has yet to ask of the cascade.
@@ -209,6 +222,8 @@ impl Rig {
                 wakes_at: Cell::default(),
                 is_needed: Cell::default(),
                 is_asleep: Cell::default(),
+                secret_limit: Cell::new(usize::MAX),
+                reported_losses: Cell::default(),
             };
             Member {
                 place: Rc::new(place),
@@ -227,20 +242,30 @@ impl Rig {
     }
 
     pub fn bind(&mut self, index: usize) {
+        let _ = self.probe(index, false);
+    }
+
+    /// `keeps` stands for `default-state = "keep"`.
+    pub fn probe(&mut self, index: usize, keeps: bool) -> ChipResult {
         let has_clock = self.members[index].role() != Some(SyncRole::Input) || self.has_clock();
         let member = &mut self.members[index];
         let place = || member.place.clone();
         *member.place.shadow() = Shadow::new(member.kind.dot_count() as u16).unwrap();
         let (_, options) = setup::board(member.kind, &[]);
-        let mut hardware = Hardware::new(place(), place(), place(), options, false);
-        let probed = hardware
-            .reset_and_test(has_clock)
-            .and_then(|_| hardware.light());
+        let has_intb = member.kind.breathes();
+        let mut hardware = Hardware::new(place(), place(), place(), options, has_intb);
+        let found = if keeps {
+            hardware.take_over()
+        } else {
+            hardware.reset_and_test(has_clock).map(drop)
+        };
+        let probed = found.and_then(|()| hardware.light());
         member.hardware = Some(RefCell::new(hardware));
         member.place.wake_worker();
         if probed.is_err() {
             self.unbind(index);
         }
+        probed
     }
 
     pub fn unbind(&mut self, index: usize) {
@@ -301,6 +326,11 @@ impl Rig {
         }
     }
 
+    /// Raises INTB with no cause, as a neighbour on the line does.
+    pub fn interrupt(&self, index: usize) {
+        self.members[index].hardware().serve_interrupt(self.now());
+    }
+
     fn halt(&self, index: usize, finish: fn(&mut Hardware<Rc<Place>>)) {
         let member = &self.members[index];
         match member.role() {
@@ -321,7 +351,7 @@ impl Rig {
             return false;
         }
         wakes_at.set(None);
-        let next = member.hardware().serve();
+        let next = member.hardware().serve(false);
         wakes_at.set(wakes_at.get().or(next));
         let must_wake = member.hardware().must_wake();
         if must_wake {

@@ -14,6 +14,7 @@ pub struct Is31fl3731 {
     page: Option<u8>,
     frames: [[u8; FRAME_LEN]; 8],
     function: [u8; 256],
+    last_value: u8,
 }
 
 impl Default for Is31fl3731 {
@@ -23,6 +24,7 @@ impl Default for Is31fl3731 {
             page: None,
             frames: [(); 8].map(|()| std::array::from_fn(|_| random.u8(1..))),
             function: [0; 256],
+            last_value: 0,
         }
     }
 }
@@ -46,9 +48,15 @@ fn mask_of(register: u8) -> Option<u8> {
 impl Model for Is31fl3731 {
     fn write(&mut self, register: u8, value: u8, _world: &Surroundings) -> Result<(), Violation> {
         let (index, was_awake) = (usize::from(register), self.is_awake());
+        let mut verdict = Ok(());
+        self.last_value = value;
         match (self.page.unwrap_or(0), mask_of(register)) {
             _ if register == 0xfd && matches!(value, 0..=7 | FUNCTION) => self.page = Some(value),
-            (FUNCTION, Some(mask)) => self.function[index] = within(mask, register, value)?,
+            // Unused bits keep what they are given, as frame 8 of Adafruit's library shows.
+            (FUNCTION, Some(mask)) => {
+                self.function[index] = value;
+                verdict = within(mask, register, value).map(drop);
+            }
             (frame @ 0..=7, _) if index < FRAME_LEN => {
                 self.frames[usize::from(frame)][index] = value
             }
@@ -61,11 +69,14 @@ impl Model for Is31fl3731 {
         if self.is_awake() && !was_awake {
             self.leave_shutdown();
         }
-        Ok(())
+        verdict
     }
 
     fn read(&mut self, register: u8, _world: &Surroundings) -> (u8, Option<Violation>) {
         match self.page {
+            // Its value is not assured, so it is the one that misleads the most.
+            Some(FUNCTION) if register == 0x04 => (self.last_value, None),
+            Some(FUNCTION) if register == 0x07 => (self.function[0x01] & 0x0f, None),
             Some(FUNCTION) if register <= 0x0c => (self.peek(FUNCTION, register), None),
             Some(frame @ 0..=7) if usize::from(register) < FRAME_LEN && !self.is_awake() => {
                 (self.peek(frame, register), None)
@@ -76,8 +87,8 @@ impl Model for Is31fl3731 {
 
     fn light(&self, dot: usize, world: &Surroundings) -> Light {
         let [mode, shown, _, _, _, display, audio, _, _, breath, ..] = self.function;
-        let is_still = mode >> 3 == 0 && audio == 0 && breath & 0x10 == 0;
-        let frame = &self.frames[if is_still { usize::from(shown) } else { 7 }];
+        let is_still = mode & 0x18 == 0 && audio & 1 == 0 && breath & 0x10 == 0;
+        let frame = &self.frames[if is_still { usize::from(shown & 7) } else { 7 }];
         let bit = |first: usize| (frame[first + dot / 8] >> (dot % 8)) & 1 != 0;
         let blinks = display & 0x08 != 0 && bit(BLINK);
         let pwm = if display & 0x20 != 0 {
@@ -107,7 +118,7 @@ impl Model for Is31fl3731 {
     }
 
     fn is_awake(&self) -> bool {
-        self.function[0x0a] != 0
+        self.function[0x0a] & 1 != 0
     }
 
     /// Some on/off and PWM bytes are cleared. The others stay, and so can show their noise.

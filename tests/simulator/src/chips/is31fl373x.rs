@@ -249,6 +249,10 @@ impl Is31fl373x {
 }
 
 impl Model for Is31fl373x {
+    fn addressed(&mut self, register: u8, world: &Surroundings) {
+        self.pages.addressed(register, world);
+    }
+
     fn write(&mut self, register: u8, value: u8, world: &Surroundings) -> Result<(), Violation> {
         self.advance(world);
         let (index, is_3736) = (usize::from(register), self.variant == Variant::Is3736);

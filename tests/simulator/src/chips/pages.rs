@@ -2,7 +2,7 @@
 
 //! The command register FDh and its write lock FEh.
 
-use crate::model::Violation;
+use crate::model::{Surroundings, Violation};
 
 pub const COMMAND: u8 = 0xfd;
 pub const LOCK: u8 = 0xfe;
@@ -15,6 +15,12 @@ pub struct Pages {
 }
 
 impl Pages {
+    pub fn addressed(&mut self, register: u8, world: &Surroundings) {
+        if !world.lock_outlasts_messages && !matches!(register, COMMAND | LOCK) {
+            self.lock = 0;
+        }
+    }
+
     pub fn write(&mut self, register: u8, value: u8, page_count: u8) -> Result<(), Violation> {
         match (register, value) {
             (LOCK, 0x00 | 0xc5) => self.lock = value,

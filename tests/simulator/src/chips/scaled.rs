@@ -226,6 +226,10 @@ impl Scaled {
 }
 
 impl Model for Scaled {
+    fn addressed(&mut self, register: u8, world: &Surroundings) {
+        self.pages.addressed(register, world);
+    }
+
     fn write(&mut self, register: u8, value: u8, world: &Surroundings) -> Result<(), Violation> {
         let (page, index) = (usize::from(self.pages.current()), usize::from(register));
         match register {

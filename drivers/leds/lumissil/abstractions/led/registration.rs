@@ -176,7 +176,9 @@ impl<T: Operations> Drop for Registration<T> {
         let raw = self.raw.as_ptr();
 
         // SAFETY: By the type invariant, `raw` is valid, and it is registered if `dev` is a device.
-        // Once it is unregistered and its work has ended, nothing refers to it.
+        // Once it is unregistered and its work has ended, the LED core no longer refers to it.
+        // A consumer such as `leds-group-multicolor` may: `led_get()` gives a pointer that the core
+        // never takes back. To stop using it is that consumer's duty, as with an LED of any driver.
         unsafe {
             if !(*raw).dev.is_null() && from_err_ptr((*raw).dev).is_ok() {
                 helpers::lumissil_led_unregister(raw);

@@ -51,6 +51,7 @@ pub(super) const fn facts(
         options,
         pages: 4,
         has_page_lock: true,
+        answers_with_sdb_low: true,
         first_level: PWM,
         running: CONFIGURATION.bit(0),
         global_current: Some(GLOBAL_CURRENT),
@@ -285,10 +286,8 @@ fn start_engines(link: &mut Link<'_>, modes: Block) -> ChipResult {
     link.write_field(BREATH_ENABLE, 0)?;
     // Dots change engines while none runs, so that no dot shows a moment of another's pattern.
     link.flush(modes)?;
-    if link.registers.field(INTERRUPT_ON_FINISH) != 0 {
-        // Drop any report about the old patterns, lest it end the new ones.
-        link.read_byte(INTERRUPT_STATUS)?;
-    }
+    // Drop any report about the old patterns, lest it end the new ones. INTB may come into use later.
+    link.read_byte(INTERRUPT_STATUS)?;
     link.flush(CONFIGURATION.block(1))?;
     link.write(TIMINGS_UPDATE, 0)
 }

@@ -9,13 +9,16 @@ use super::*;
 const ON_OFF_AND_BLINK: Block = Register::new(0, 0x00).block(36);
 const PWM: Block = Register::new(0, 0x24).block(144);
 
+const FUNCTION_PAGE: u8 = 0x0b;
+
 const fn function(address: u8) -> Register {
-    Register::new(0x0b, address).shadowed_in(1)
+    Register::new(FUNCTION_PAGE, address).shadowed_in(1)
 }
 
 const MODE: Register = function(0x00);
-const SHOWN_FRAME: Register = function(0x01);
-const BLINK_AND_AUDIO: Block = function(0x05).block(2);
+const DISPLAY: Register = function(0x05);
+const BLINK_AND_AUDIO: Block = DISPLAY.block(2);
+const FRAME_STATE: Register = function(0x07);
 const BREATH: Register = function(0x09);
 const SHUTDOWN: Register = function(0x0a);
 const RUNNING: Field = SHUTDOWN.bit(0);
@@ -35,6 +38,7 @@ impl Chip for Is31fl3731 {
             options: &[],
             pages: 2,
             has_page_lock: false,
+            answers_with_sdb_low: false,
             first_level: PWM.first,
             running: RUNNING,
             global_current: None,
@@ -100,14 +104,47 @@ impl Chip for Is31fl3731 {
         Ok(())
     }
 
-    /// The chip has no ID, and nothing is known to read back until a page is selected. Then some
-    /// bits are always 0.
+    /// The chip has no ID, and nothing is known to read back until a page is selected.
     fn identify(&self, link: &mut Link<'_>) -> ChipResult {
-        link.identify_by_zeros(&[(MODE, 0xe0), (SHOWN_FRAME, 0xf8), (SHUTDOWN, 0xfe)])
+        // Software can set the unused bits of the first, and nothing is promised of those of the
+        // second, which is read-only. So it takes both to rule the chip out.
+        let display = link.read_byte(DISPLAY)?;
+        if display & 0xd0 != 0 {
+            link.identify_by(FRAME_STATE, |state| state & 0xe0 == 0)?;
+        }
+        if display == FUNCTION_PAGE {
+            rule_out_aliases(link)?;
+        }
+        prove(link)
     }
 
     /// It has no reset, but the next update writes all that the picture depends on.
     fn reset(&self, link: &mut Link<'_>) -> ChipResult {
         link.write(SHUTDOWN, 0)
     }
+}
+
+/// Fails if a select lands in [`DISPLAY`], as on a GPIO expander that looks at three bits of an
+/// address. Such a device would pass [`prove`].
+fn rule_out_aliases(link: &mut Link<'_>) -> ChipResult {
+    link.write(DISPLAY, 0)?;
+    link.paging.forget();
+    link.identify_by(DISPLAY, |value| value != FUNCTION_PAGE)
+}
+
+/// Fails unless [`AUDIO_RATE`] takes a value. It is left as it was.
+fn prove(link: &mut Link<'_>) -> ChipResult {
+    let found = link.read_byte(AUDIO_RATE)?;
+    let proof = link
+        .write(AUDIO_RATE, !found)
+        .and_then(|()| link.identify_by(AUDIO_RATE, |value| value == !found));
+    if proof == Err(AUDIO_RATE.foreign(found)) {
+        // There is nothing to restore. A multiplexer takes this address as "no channel".
+        link.read_byte(MODE)?;
+    } else {
+        // A second try, as a second call would no longer find the value.
+        link.write(AUDIO_RATE, found)
+            .or_else(|_| link.write(AUDIO_RATE, found))?;
+    }
+    proof
 }

@@ -68,9 +68,9 @@ pub(crate) const CHIP: Scaled = Scaled {
         )
     },
     // The datasheet gives both forms of the ID. They leave many values, so the lock is asked too.
-    identify: |link| match link.read_byte(scaled::ID)? & 0xe1 {
-        0xa0 | 0xc0 => link.identify_by_lock(),
-        _ => Err(ChipError::Foreign),
+    identify: |link| {
+        link.identify_by(scaled::ID, |id| matches!(id & 0xe1, 0xa0 | 0xc0))?;
+        link.identify_by_lock()
     },
     reset: Register::new(1, 0x8f),
     scan_us: |registers| 137 << registers.field(FREQUENCY),

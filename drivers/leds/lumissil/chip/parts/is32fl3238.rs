@@ -79,6 +79,7 @@ impl Chip for Is32fl3238 {
             ],
             pages: 1,
             has_page_lock: false,
+            answers_with_sdb_low: true,
             first_level: PWM.first,
             running: RUNNING,
             global_current: Some(GLOBAL_CURRENT),
@@ -152,7 +153,10 @@ impl Chip for Is32fl3238 {
 
     /// The chip has no ID, but some bits that are always 0. Power managers use the same addresses.
     fn identify(&self, link: &mut Link<'_>) -> ChipResult {
-        link.identify_by_zeros(&[(CONTROL, 0x88), (PHASE, 0x40), (DETECT, 0xfc)])
+        for (register, unused) in [(CONTROL, 0x88), (PHASE, 0x40), (DETECT, 0xfc)] {
+            link.identify_by(register, |value| value & unused == 0)?;
+        }
+        Ok(())
     }
 
     fn reset(&self, link: &mut Link<'_>) -> ChipResult {

@@ -35,6 +35,7 @@ pub(super) const fn facts(
         // The configuration is on the last.
         pages: configuration.shadow_page + 1,
         has_page_lock: true,
+        answers_with_sdb_low: true,
         first_level,
         running: configuration.bit(0),
         global_current: Some(configuration.offset(GLOBAL_CURRENT)),
@@ -226,7 +227,9 @@ impl ReadBack for Scaled {
 
 /// Fails unless the ID is one of the chip's `addresses`, in its 8-bit form.
 pub(super) fn identify_by_address(link: &mut Link<'_>, addresses: &[u16]) -> ChipResult {
-    let id = u16::from(link.read_byte(ID)?);
-    let is_own = addresses.iter().any(|address| address << 1 == id);
-    is_own.then_some(()).ok_or(ChipError::Foreign)
+    link.identify_by(ID, |id| {
+        addresses
+            .iter()
+            .any(|address| address << 1 == u16::from(id))
+    })
 }

@@ -100,22 +100,47 @@ fn expect_agreement(guest: &Fixture, chip: &Controller, peak_ma: f64) {
 
 #[test]
 fn of_probe() {
-    for chip in chips() {
+    let keeping = |chip: Controller| chip.led("kept", 2, "default-state = \"keep\";");
+    for chip in chips()
+        .into_iter()
+        .flat_map(|chip| [chip.clone(), keeping(chip)])
+    {
         let guest = guest_with(&chip);
         let peak_ma = guest.light(&chip, 0).peak_ma;
+        let longest_message = || {
+            let bus = guest.bus();
+            let sent = bus.log.iter().rev().take_while(|message| !message.failed);
+            sent.map(|message| message.bytes.len()).max()
+        };
+        let longest = longest_message();
         guest.unbind(&chip);
 
-        fail_each_message(&guest, "probe", &chip, length(3, 1), |_| {
-            let result = guest.try_bind(&chip);
+        fail_each_message(&guest, "probe", &chip, length(5, 1), |after| {
+            guest.bus().log.clear();
+            guest.bind(&chip);
             let glitch = std::mem::take(&mut guest.bus().glitch);
-            if result.is_ok() {
-                expect_agreement(&guest, &chip, peak_ma);
-                guest.unbind(&chip);
-            }
-            assert!(!guest.exists(&led("first", "dots")) && !guest.bus().line(SDB));
-            assert!(!guest.bus().chip(chip.address).is_awake());
+            assert_eq!(longest_message(), longest, "message {after}");
+            expect_agreement(&guest, &chip, peak_ma);
+            assert_eq!(guest.lines_about(&chip), [""; 0]);
+            guest.unbind(&chip);
             guest.bus().glitch = glitch;
         });
+    }
+}
+
+#[test]
+fn from_there_on_of_a_probe_that_then_leaves_nothing() {
+    for chip in chips() {
+        let guest = guest_with(&chip);
+        guest.unbind(&chip);
+        for after in (0..).step_by(length(17, 3)) {
+            guest.bus().glitch = Glitch::From { after };
+            if guest.try_bind(&chip).is_ok() {
+                assert!(after > 0);
+                break;
+            }
+            assert!(!guest.exists(&led("first", "dots")) && !guest.bus().line(SDB));
+        }
     }
 }
 

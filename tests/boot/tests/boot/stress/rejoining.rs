@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A power loss at either end of a cascade, found in each way in turn.
+
+use super::length;
+use crate::{
+    cascade::{cascade, expect_running},
+    fixture::*,
+    sleep::put_to_sleep,
+};
+
+#[derive(Clone, Copy, Debug)]
+enum Way {
+    Detection,
+    Check,
+    Frame,
+    Waking,
+}
+
+fn lose_power_and_find_it(guest: &Fixture, chip: &Controller, way: Way) {
+    let brightness = led(&format!("{:x}", chip.address), "brightness");
+    let check_now = || guest.write(&chip.file("reset_check_ms"), 60_000);
+    if let Way::Waking = way {
+        guest.write(&brightness, 0);
+        put_to_sleep(guest, chip);
+    }
+    guest.settle();
+    guest.bus().chip(chip.address).brown_out();
+    match way {
+        Way::Detection => guest.write(&chip.file("fault_detect"), 1),
+        Way::Check => check_now(),
+        Way::Frame => {
+            for level in [9, chip.full_scale()] {
+                guest
+                    .try_write_at(&chip.file("frame"), 0, &chip.samples(&[level]))
+                    .unwrap();
+            }
+        }
+        Way::Waking => guest.write(&brightness, chip.full_scale()),
+    }
+}
+
+#[test]
+fn whatever_finds_a_loss_the_cascade_comes_together() {
+    let kinds = [Kind::Is31fl3743a, Kind::Is31fl3733b, Kind::Is31fl3738];
+    for &kind in &kinds[..length(2, 3)] {
+        let (guest, chips) = (guest(), cascade(kind));
+        guest.install(&chips.each_ref());
+        expect_running(&guest, &chips);
+        // Only then is the lock a witness. No check comes by itself within the test's patience.
+        for chip in chips.iter().filter(|_| kind.breathes()) {
+            guest.write(&chip.file("reset_check_ms"), 60_000);
+        }
+
+        let (output, input) = (&chips[0], &chips[1]);
+        let mut cases = vec![
+            (input, Way::Detection),
+            (output, Way::Detection),
+            (input, Way::Waking),
+            (input, Way::Check),
+            (output, Way::Check),
+        ];
+        // A write asks the lock first, as it would close it.
+        cases.extend(kind.breathes().then_some((input, Way::Frame)));
+        for &(chip, way) in cases.iter().cycle().take(length(1, 5) * cases.len()) {
+            eventually(true, || {
+                guest.bus().chip(input.address).sync() == simulator::Sync::Input
+            });
+            lose_power_and_find_it(&guest, chip, way);
+            expect_running(&guest, &chips);
+        }
+        println!(
+            "{}: {} losses, each in a cascade that then rejoined",
+            kind.name(),
+            length(1, 5) * cases.len()
+        );
+    }
+}
