@@ -39,6 +39,24 @@ fn x86_64_has_no_division_that_can_panic() {
 }
 
 #[test]
+fn it_compiles_without_each_optional_subsystem_and_then_imports_none_of_it() {
+    for (kernel, prefix) in [
+        ("without-pm", "pm_runtime_"),
+        ("without-of", " of_"),
+        ("without-regulator", " regulator_"),
+        ("without-regulator-compat", " regulator_"),
+        ("without-gpiolib", " gpiod_"),
+    ] {
+        assert!(inspect("llvm-nm", "-u", "arm64").contains(prefix));
+        let imports = inspect("llvm-nm", "-u", kernel);
+        assert!(
+            imports.contains("i2c_transfer") && !imports.contains(prefix),
+            "{kernel}: {imports}"
+        );
+    }
+}
+
+#[test]
 fn with_modular_cores_and_enforced_branch_targets() {
     let guest = boot("arm64-modular");
     assert_eq!(page_size(&guest), "64");
