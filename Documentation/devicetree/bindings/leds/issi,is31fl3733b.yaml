@@ -40,6 +40,9 @@ properties:
       - issi,is32fl3738
 
   reg:
+    description:
+      With 2 to 12 IS31FL3746As on a bus, their datasheet rules out 0x60, 0x62,
+      0x68 and 0x6a, and with more, 0x60.
     maxItems: 1
 
   '#address-cells':
@@ -49,6 +52,9 @@ properties:
     const: 0
 
   vcc-supply: true
+
+  power-domains:
+    maxItems: 1
 
   enable-gpios:
     description: The SDB pin, active while the chip runs. Chips may share it.
@@ -70,7 +76,9 @@ properties:
     maximum: 1000000
 
   issi,sw-pull-ohms:
-    description: The de-ghost resistor on each SW line, or 0 for none.
+    description:
+      The de-ghost resistor on each SW line, or 0 for none. On the 3741s, the
+      default of this and of the next differs from the chip's own 8000.
 
   issi,cs-pull-ohms:
     description: The de-ghost resistor on each CS line, or 0 for none.
