@@ -15,6 +15,9 @@ use SyncRole::{
     Output, //
 };
 
+/// A shorter wait for an output may be just the order of probing, and is not worth a line in the log.
+const PATIENCE_MS: u64 = 5000;
+
 /// All such chips. While one thread has this, no other stops a member, changes a SYNC pin, or has
 /// an input sleep or wake.
 pub(crate) trait Cascade {
@@ -103,16 +106,19 @@ fn running_inputs<C: Cascade + ?Sized>(
 fn connect_inputs(cascade: &(impl Cascade + ?Sized)) {
     let inputs = || running_inputs(cascade).filter(|input| input.state().may_scan());
     let outputs = || cascade.members(Output);
-    if inputs().all(|input| input.state().sync_role().is_some()) {
+    let unconnected =
+        || running_inputs(cascade).filter(|input| input.state().sync_role().is_none());
+    if unconnected().next().is_none() {
         return;
     }
-    let lacks_output = outputs().count() < cascade.described_outputs().max(1);
-    inputs()
-        .filter(|input| input.state().sync_role().is_none())
-        .for_each(|mut input| input.set_lacks_output(lacks_output));
+    let described = cascade.described_outputs();
+    let lacks_output = outputs().count() < described.max(1);
+    let patience_ms = if described == 0 { 0 } else { PATIENCE_MS };
+    unconnected().for_each(|mut input| input.wait_for_output(lacks_output.then_some(patience_ms)));
 
     // Asking a chip that is failing would defeat its backoff. It calls here when it is back.
     if lacks_output
+        || inputs().all(|input| input.state().sync_role().is_some())
         || !inputs().all(|input| input.state().scans())
         || cascade
             .members(Input)

@@ -20,6 +20,15 @@ struct PowerCheck {
     due: u64,
 }
 
+/// A sync input's wait for an output to bind.
+#[derive(Clone, Copy, PartialEq)]
+enum OutputWait {
+    None,
+    /// It is to be reported at that time.
+    Until(u64),
+    Reported,
+}
+
 /// Makes a chip follow its shadow, for as long as its [`State`] allows.
 pub(crate) struct Hardware<H: Host> {
     state: State,
@@ -28,8 +37,7 @@ pub(crate) struct Hardware<H: Host> {
     intb: Intb,
     /// When it last started, resumed or came back.
     healthy_since: u64,
-    /// It has said that it waits for a sync output.
-    lacks_output: bool,
+    output_wait: OutputWait,
     power_check: Option<PowerCheck>,
     needs: sleep::Needs,
     host: H,
@@ -50,7 +58,7 @@ impl<H: Host> Hardware<H> {
             pins,
             intb: if has_intb { Intb::QUIET } else { Intb::Unused },
             healthy_since: 0,
-            lacks_output: false,
+            output_wait: OutputWait::None,
             power_check: None,
             needs: sleep::Needs::default(),
             host,
@@ -210,7 +218,7 @@ impl<H: Host> Hardware<H> {
         let retry_or_check = self.state.retry_at().or(check.map(|check| check.due));
         let wake = self.must_wake().then_some(now + sleep::WAKE_RETRY_MS);
         let judge = self.awaits_verdict().then_some(now + interrupt::JUDGE_MS);
-        let times = [finish, retry_or_check, wake, judge];
+        let times = [finish, retry_or_check, wake, judge, self.report_wait(now)];
         times.into_iter().flatten().min()
     }
 
@@ -289,11 +297,30 @@ impl<H: Host> Hardware<H> {
         result
     }
 
-    /// Tells an input whether an output of the board is not bound.
-    pub(super) fn set_lacks_output(&mut self, lacks_output: bool) {
-        if !core::mem::replace(&mut self.lacks_output, lacks_output) && lacks_output {
-            self.host.report(News::LacksOutput);
+    /// Tells an input that an output is not bound, and how long to keep that to itself. Or that all
+    /// are.
+    pub(super) fn wait_for_output(&mut self, patience_ms: Option<u64>) {
+        match patience_ms {
+            None => self.output_wait = OutputWait::None,
+            Some(patience_ms) if self.output_wait == OutputWait::None => {
+                self.output_wait = OutputWait::Until(self.host.now() + patience_ms);
+                self.host.wake_worker();
+            }
+            Some(_) => (),
         }
+    }
+
+    /// Reports a wait for an output that has lasted, or returns when to.
+    fn report_wait(&mut self, now: u64) -> Option<u64> {
+        let OutputWait::Until(time) = self.output_wait else {
+            return None;
+        };
+        if now < time {
+            return Some(time);
+        }
+        self.output_wait = OutputWait::Reported;
+        self.host.report(News::LacksOutput);
+        None
     }
 
     /// Returns an input to its own oscillator before its clock ends.

@@ -102,7 +102,7 @@ fn inputs_wait_for_every_output_of_the_tree() {
     guest.bind(&chips[1]);
     guest.settle();
     expect_on_their_own(&guest, &chips[1..]);
-    assert_eq!(guest.lines_about(&chips[1]).last().unwrap(), WAITING);
+    eventually([WAITING], || guest.lines_about(&chips[1]));
     guest.bind(&other_output);
     expect_running(&guest, &chips);
 }
@@ -113,13 +113,20 @@ const WAITING: &str = "waiting for a sync output, on its own clock meanwhile";
 fn an_input_says_once_that_it_waits() {
     let (guest, chips) = (guest(), cascade(Kind::Is31fl3743a));
     guest.install(&[&chips[1], &chips[2]]);
+    eventually([WAITING], || guest.lines_about(&chips[1]));
     guest.while_suspended(&chips[1], || ());
     guest.install(&[&chips[0]]);
     expect_running(&guest, &chips);
     assert_eq!(guest.lines_about(&chips[1]), [WAITING]);
 
+    // An output that is described gets some time.
     guest.unbind(&chips[0]);
-    assert_eq!(guest.lines_about(&chips[1]), [WAITING; 2]);
+    guest.bind(&chips[0]);
+    expect_running(&guest, &chips);
+    guest.unbind(&chips[0]);
+    let unbound = guest.bus().now();
+    eventually([WAITING; 2], || guest.lines_about(&chips[1]));
+    assert!((guest.bus().now() - unbound).as_millis() > 2500);
 }
 
 #[test]
