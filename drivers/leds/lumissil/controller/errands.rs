@@ -45,7 +45,12 @@ impl Controller {
         match errand {
             Errand::SetPowerCheck => {
                 let interval_ms = self.desk.power_check_ms();
-                self.while_awake(|| self.hardware.lock().set_power_check_ms(interval_ms));
+                self.while_awake(|| {
+                    let mut hardware = self.hardware.lock();
+                    hardware.set_power_check_ms(interval_ms);
+                    // The watch is then in force when the caller returns.
+                    hardware.serve(false);
+                });
             }
             Errand::Detect => self.test_dots()?,
             Errand::AskThermometer => {

@@ -170,7 +170,7 @@ impl Registers {
         }
     }
 
-    pub(super) fn mark_sent(&mut self, block: Block) {
+    pub(crate) fn mark_sent(&mut self, block: Block) {
         let sent = self.stale_in(block);
         self.stale[block.first.shadow_page].remove_all(sent);
     }

@@ -160,6 +160,34 @@ fn a_loss_before_any_message_is_mended() {
     assert!(within_a_select > 100, "{within_a_select}");
 }
 
+#[test]
+fn a_loss_within_the_rewrite_is_mended_unless_the_lock_is_closed_then() {
+    for (kind, outlasts) in chips().filter(|&(kind, outlasts)| outlasts || !kind.breathes()) {
+        let in_doubt = || {
+            let mut rig = watched(kind, outlasts);
+            sleep_and_wake(&mut rig);
+            rig.bus.lock().log.clear();
+            rig
+        };
+        let mut sound = in_doubt();
+        sound.run_for(INTERVAL_MS.into());
+        let log = sound.bus.lock().log.clone();
+        assert!(log.iter().any(|message| message.bytes.len() > 70));
+        let expected = lights_after_a_check(&mut sound);
+
+        let sets_paging = |after: usize| matches!(log[after].bytes[..], [0xfd | 0xfe, _]);
+        for after in (0..log.len()).filter(|&after| !kind.breathes() || !sets_paging(after)) {
+            let mut rig = in_doubt();
+            rig.bus.lock().glitch = Glitch::BrownOut { after };
+            rig.run_for(INTERVAL_MS.into());
+            assert!(
+                lights_after_a_check(&mut rig) == expected,
+                "{kind:?}, message {after}"
+            );
+        }
+    }
+}
+
 /// Nothing tells such a loss from a select that has worked, and a rewrite would restart the pattern.
 #[test]
 fn a_loss_within_a_select_of_a_chip_that_breathes_is_mended_when_the_breath_ends() {

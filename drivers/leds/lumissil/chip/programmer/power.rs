@@ -64,8 +64,14 @@ impl<B: Bus> Programmer<B> {
             self.vigil.has_written_configuration
         };
         if is_in_doubt {
+            let configuration = board.chip.facts().running.register.block(1);
+            let is_witness = !is_lock_witness(board) && !self.registers.is_stale(configuration);
             self.registers.mark_all_stale();
             self.paging.forget();
+            if is_witness {
+                // Left alone, it shows a loss during the rewrite.
+                self.registers.mark_sent(configuration);
+            }
         }
         is_in_doubt
     }
@@ -84,6 +90,9 @@ impl<B: Bus> Programmer<B> {
             self.link().try_lock_with(board.chip.facts().first_level)?;
         }
         if !self.vigil.is_delicate && self.doubt_registers(board) {
+            if is_lock_witness(board) {
+                self.paging.watch = Watch::Strict;
+            }
             self.send(board)?;
             self.select_levels(board)?;
             (self.paging.has_gap, self.vigil.has_written_configuration) = (false, false);
