@@ -1,100 +1,43 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# The compatibility build, included by the top Kbuild. It compiles "core" from its source, then this
-# layer, then the driver. Link-time optimisation makes one object of them, without the dead code.
+# The compatibility build, included by the top Kbuild. It compiles the C half, and links it with the
+# Rust half: the one in the folder LUMISSIL_SHIPPED, or else one that rust.mk makes for this kernel.
 
 driver := drivers/leds/lumissil
 compat := drivers/compat
-crates := $(obj)/$(compat)/generated
+rust_half := $(if $(LUMISSIL_SHIPPED),$(src)/$(LUMISSIL_SHIPPED),$(obj)/$(compat)/generated)
 
-parts := $(addprefix $(compat)/, module.o generated/inlines.o generated/rust.o) $(driver)/abstractions/helpers.o
+parts := $(addprefix $(compat)/, module.o rust.o)
 
 obj-m += $(driver)/leds-lumissil.o
 $(driver)/leds-lumissil-y := $(parts)
 # Kbuild would put the folders into KBUILD_MODNAME.
 $(addprefix $(obj)/, $(parts)): modname := leds-lumissil
 
-targets += $(addprefix $(compat)/generated/, bindings.rs libcore.rlib libcompiler_builtins.rlib \
-	libmacros.so libpin_init.rlib libkernel.rlib)
 clean-files += $(compat)/generated
+ccflags-y += -I$(rust_half)
 
-# Older LED cores have no limit for a colour. It then goes into a field that they leave to the driver.
-ifeq ($(shell grep -w max_intensity $(srctree)/include/linux/led-class-multicolor.h),)
-ccflags-y += -Dmax_intensity=channel
+# $(call header_has,FILE,PATTERN) is empty unless that header has such a line. older.h takes the results.
+header_has = $(shell grep -lE '$(2)' $(srctree)/include/linux/$(1))
+ccflags-y += $(if $(call header_has,i2c.h,\*probe_new),-DI2C_HAS_PROBE_NEW)
+ccflags-y += $(if $(call header_has,i2c.h,i2c_client_get_device_id),,-DI2C_LACKS_DEVICE_ID)
+ccflags-y += $(if $(call header_has,sysfs.h,\*read\>.*const struct bin_attribute),,-DSYSFS_HAS_MUTABLE_CALLBACKS)
+ccflags-y += $(if $(call header_has,led-class-multicolor.h,max_intensity),,-DLED_LACKS_MAX_INTENSITY)
+ccflags-y += $(if $(call header_has,leds.h,int\s+color;),,-DLED_LACKS_COLOR)
+ccflags-y += $(if $(call header_has,leds.h,led_get_color_name),,-DLED_LACKS_COLOR_NAME)
+
+ifndef LUMISSIL_SHIPPED
+$(rust_half)/glue.h $(rust_half)/rust.o_shipped: $(rust_half)/made ;
+
+$(rust_half)/made: FORCE
+	+$(Q)$(MAKE) -f $(src)/$(compat)/rust.mk config=$(objtree)/include/config/auto.conf out=$(rust_half)
 endif
 
-rust_files = $(sort $(shell find $(addprefix $(src)/, $(1)) -name '*.rs'))
-layer_source := $(call rust_files, $(compat)/kernel)
-driver_source := $(call rust_files, $(driver))
+$(obj)/$(compat)/module.o: $(rust_half)/glue.h
 
-# The flags, and so all that is compiled with them, change with the kernel and with the compiler.
-filechk_rustflags = RUSTC='$(RUSTC)' $(CONFIG_SHELL) $(src)/$(compat)/rustflags \
-	$(objtree)/include/config/auto.conf $(abspath $(crates))
+# Kbuild's own rule for a shipped file leaves no record of its command, which modpost needs.
+quiet_cmd_compat_copy = COPY    $@
+      cmd_compat_copy = cat $< >$@ $(cmd_objtool)
 
-$(crates)/flags: FORCE
-	$(call filechk,rustflags)
-
-# libclang gets only the flags that decide what the headers mean, as the others may be GCC's own.
-bindgen_target := $(if $(CONFIG_ARM64),aarch64-linux-gnu,$(if $(CONFIG_ARM),arm-linux-gnueabi,x86_64-linux-gnu))
-bindgen_c_flags = --target=$(bindgen_target) -w -fno-builtin -D__BINDGEN__ -DMODULE \
-	-Wp,-MMD,$(depfile) $(NOSTDINC_FLAGS) $(LINUXINCLUDE) -include $(srctree)/include/linux/compiler_types.h \
-	$(filter -D% -U% -I% -O% -std=% -fms-% -fshort-wchar -funsigned-char, $(_c_flags)) $(modname_flags)
-bindgen_names = $(sort $(shell sed -n 's/bindings::/\n&/gp' $(layer_source) $(driver_source) | \
-	sed -nE 's/^bindings::(\w+).*/\1/p'))
-
-quiet_cmd_compat_bindgen = BINDGEN $@
-      cmd_compat_bindgen = $(BINDGEN) $(abspath $<) -o $@ --wrap-static-fns-path $(crates)/inlines \
-	$(shell sed -n "/^-/s/[^ ]\+/'&'/gp" $(src)/$(compat)/bindgen_parameters) \
-	$(addprefix --allowlist-item=, $(bindgen_names)) -- $(bindgen_c_flags)
-
-$(crates)/bindings.rs: $(src)/$(compat)/bindings.h $(src)/$(compat)/bindgen_parameters $(crates)/flags FORCE
-	$(call if_changed_dep,compat_bindgen)
-
-$(crates)/inlines.c: $(crates)/bindings.rs ;
-CFLAGS_$(compat)/generated/inlines.o := -Wno-missing-prototypes -Wno-missing-declarations
-
-compat_rustc = $(if $(own_code),$(RUSTC_OR_CLIPPY) $(lints) $(KRUSTFLAGS),$(RUSTC) --cap-lints=allow) \
-	@$(crates)/flags --sysroot=/dev/null -L $(crates) --out-dir $(crates)
-own_code := y
-lints = --edition=2021 -Aunknown_lints -Astable_features -Wmissing_docs \
-	$(filter -A% -W% -Dunsafe_op_in_unsafe_fn, $(rust_common_flags)) -Aclippy::precedence
-
-# The libraries hold only bitcode, as all machine code is made in the last step.
-quiet_cmd_compat_rlib = $(RUSTC_OR_CLIPPY_QUIET) $@
-      cmd_compat_rlib = COMPAT_BINDINGS=$(abspath $(crates)/bindings.rs) $(compat_rustc) $(crate_flags) \
-	-Clinker-plugin-lto --crate-type rlib --crate-name $(patsubst lib%.rlib,%,$(notdir $@)) $<
-
-core_source := $(or $(RUST_LIB_SRC),$(shell $(RUSTC) --print sysroot 2>/dev/null)/lib/rustlib/src/rust/library)/core
-
-$(crates)/libcore.rlib: private own_code :=
-$(crates)/libcore.rlib: private crate_flags = --cfg no_fp_fmt_parse \
-	--edition=$(shell sed -n 's/^edition = "\(.*\)"/\1/p' $(core_source)/Cargo.toml)
-$(crates)/libcore.rlib: $(core_source)/src/lib.rs $(crates)/flags FORCE
-	+$(call if_changed,compat_rlib)
-
-$(crates)/libcompiler_builtins.rlib: $(src)/$(compat)/compiler_builtins.rs $(crates)/libcore.rlib FORCE
-	+$(call if_changed,compat_rlib)
-
-$(crates)/libpin_init.rlib: $(src)/$(compat)/pin_init.rs $(crates)/libcompiler_builtins.rlib FORCE
-	+$(call if_changed,compat_rlib)
-
-quiet_cmd_compat_macros = $(RUSTC_OR_CLIPPY_QUIET) $@
-      cmd_compat_macros = $(RUSTC_OR_CLIPPY) $(lints) $(KRUSTFLAGS) -Clinker=$(lastword $(HOSTCC)) \
-	--crate-type proc-macro --extern proc_macro --out-dir $(crates) $<
-
-$(crates)/libmacros.so: $(src)/$(compat)/macros.rs $(crates)/flags FORCE
-	+$(call if_changed,compat_macros)
-
-$(crates)/libkernel.rlib: private crate_flags := --extern macros --extern pin_init
-$(crates)/libkernel.rlib: $(src)/$(compat)/kernel/lib.rs $(layer_source) $(crates)/bindings.rs \
-		$(crates)/libmacros.so $(crates)/libpin_init.rlib FORCE
-	+$(call if_changed,compat_rlib)
-
-# Through an archive, because from a newer rustc --emit=obj gives the driver's crate alone.
-quiet_cmd_compat_driver = $(RUSTC_OR_CLIPPY_QUIET) [M] $@
-      cmd_compat_driver = $(compat_rustc) -Zcrate-attr=no_std -Zcrate-attr='feature(used_with_arg)' \
-	--extern kernel --extern pin_init --crate-type staticlib -Clto=fat $<; \
-	$(LD) $(KBUILD_LDFLAGS) -r --undefined=shim_load -o $@ $(crates)/libleds_lumissil.a $(cmd_objtool)
-
-$(crates)/rust.o: $(src)/$(driver)/leds_lumissil.rs $(driver_source) $(crates)/libkernel.rlib FORCE
-	+$(call if_changed,compat_driver)
+$(obj)/$(compat)/rust.o: $(rust_half)/rust.o_shipped FORCE
+	$(call if_changed,compat_copy)

@@ -1,10 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The module's entry points. They are in C so that they get the sections and
- * annotations that this kernel expects.
+ * The C half of the module. It is one unit, so that the headers are read once,
+ * and so that what Rust assumes of helpers.c is checked against its definitions.
  */
 
 #include <linux/module.h>
+
+#include "older.h"
+#include "shims.h"
+#include "../leds/lumissil/abstractions/helpers.c"
+
+#pragma GCC diagnostic ignored "-Wmissing-declarations"
+#pragma GCC diagnostic ignored "-Wmissing-prototypes"
+#pragma GCC diagnostic error "-Wincompatible-pointer-types"
+#pragma GCC diagnostic error "-Wint-conversion"
+#pragma GCC diagnostic error "-Wpointer-sign"
+
+#define ASSUME(condition, text) _Static_assert(condition, "leds-lumissil assumes that " text)
+
+/* Written by translate.rs. */
+#include "glue.h"
+
+#if defined(CONFIG_ARM) && !defined(CONFIG_ARM_UNWIND)
+/* The Rust half has unwind tables, which name these. Nothing calls them. */
+void __aeabi_unwind_cpp_pr0(void) {}
+void __aeabi_unwind_cpp_pr1(void) {}
+#endif
 
 /* Defined by module_driver!. */
 int shim_load(struct module *module);

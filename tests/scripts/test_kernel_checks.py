@@ -2,6 +2,7 @@
 """A build picks the way that suits a kernel, or says what is missing and the way out."""
 
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -61,13 +62,13 @@ class StockKernelTest(KernelTest):
         self.assertEqual(build, "compat")
         self.assertRegex(said, r"\A.*compatibility build for Linux 6\.12.*CONFIG_RUST=y\n\Z")
 
-    def test_releases_from_6_12_on(self):
-        for release in ("6.12.0", "6.18.39+rpt-rpi-v8", "6.19-rc1", "7.10.2", "10.0.0"):
+    def test_releases_from_6_1_on(self):
+        for release in ("6.1.0", "6.6.51", "6.18.39+rpt-rpi-v8", "6.19-rc1", "7.10.2", "10.0.0"):
             self.set_release(release)
             self.assertEqual(self.choice()[0], "compat")
-        for release in ("5.15.0", "6.6.51+rpt-rpi-v8", "6.11.9"):
+        for release in ("4.19.0", "5.15.0", "6.0.19"):
             self.set_release(release)
-            self.assertIn("needs Linux 6.12", self.refusal())
+            self.assertIn("needs Linux 6.1 ", self.refusal())
 
     def test_each_missing_option_is_named(self):
         for option in ("MODULES", "SYSFS", "I2C", "LEDS_CLASS_MULTICOLOR", "LEDS_TRIGGERS"):
@@ -75,18 +76,12 @@ class StockKernelTest(KernelTest):
             self.assertRegex(self.refusal(), f"lacks CONFIG_{option}\\.\n.*linux-image")
 
     def test_each_missing_tool_is_named_with_its_package(self):
-        for variable, package in (
-            ("RUSTC", "rustc"),
-            ("BINDGEN", "bindgen"),
-            ("RUST_LIB_SRC", "rust-src"),
-        ):
+        for variable, package in (("RUSTC", "rustc and rust-src"), ("RUST_LIB_SRC", "rust-src")):
             self.assertRegex(self.refusal(f"{variable}=/nowhere"), f"/nowhere.*\n.*{package},")
 
     def test_tools_that_do_not_suit(self):
         for variable, script, message in (
             ("RUSTC", "echo rustc 1.63.0", "1.63.0, and must be 1.85"),
-            ("BINDGEN", "echo bindgen 0.60.1", "0.60.1, and must be 0.71"),
-            ("BINDGEN", '[ "$1" = --version ] && echo bindgen 0.71.1', "package libclang-dev"),
             ("RUSTC", '[ "$1" = --version ] && echo rustc 1.99.1 || echo /usr', "same suite"),
         ):
             self.assertIn(message, self.refusal(f"{variable}={self.tool(script)}"))
@@ -99,7 +94,7 @@ class StockKernelTest(KernelTest):
     def test_what_cannot_be_honoured_is_refused_by_name(self):
         arm, x86 = {"ARM64": None, "ARM": "y"}, {"ARM64": None, "X86_64": "y"}
         for option, machine in (
-            *((name, {}) for name in ("CPU_BIG_ENDIAN", "RANDSTRUCT", "KASAN_SW_TAGS", "KMSAN")),
+            *((name, {}) for name in ("CPU_BIG_ENDIAN", "KASAN_SW_TAGS", "KMSAN")),
             *((name, {}) for name in ("CFI", "CFI_CLANG", "UML")),
             *((name, arm) for name in ("THUMB2_KERNEL", "CPU_32v5", "KASAN")),
             *((name, x86) for name in ("FINEIBT", "FINEIBT_BHI")),
@@ -111,11 +106,20 @@ class StockKernelTest(KernelTest):
 
     def test_a_dynamic_shadow_call_stack_is_left_to_the_loader(self):
         flags = self.flags(SHADOW_CALL_STACK="y", DYNAMIC_SCS="y", UNWIND_TABLES="y")
-        self.assertIn("-Zfixed-x18\n-Cforce-unwind-tables=y", flags)
+        self.assertIn("-Zfixed-x18\n", flags)
+        self.assertIn("-Cforce-unwind-tables=y\n", flags)
         self.assertNotIn("shadow-call-stack", flags)
 
     def test_cfi_under_its_older_name(self):
         self.assertIn("=kcfi", self.flags(CFI_CLANG="y", CFI_ICALL_NORMALIZE_INTEGERS="y"))
+
+    def test_the_mitigations_of_x86_under_both_names(self):
+        for prefix in ("", "MITIGATION_"):
+            options = {prefix + name: "y" for name in ("RETPOLINE", "RETHUNK", "SLS")}
+            flags = self.flags(ARM64=None, X86_64="y", **options)
+            self.assertIn("-Zfunction-return=thunk-extern", flags)
+            target = Path(re.search("--target=(.*)", flags)[1]).read_text()
+            self.assertRegex(target, "retpoline-external-thunk.*harden-sls-ret")
 
     def test_a_build_that_is_forced(self):
         self.assertRegex(self.refusal("LUMISSIL_BUILD=native"), "lacks CONFIG_RUST=y.*\n.*rebuild")

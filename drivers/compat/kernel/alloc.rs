@@ -26,21 +26,25 @@ pub use kvec::{
 /// There was no memory.
 pub struct AllocError;
 
-/// How an allocation may be met.
+/// How an allocation may be met. The bits of `gfp_t` differ between kernels, and so stay in C.
 #[derive(Clone, Copy)]
-pub struct Flags(bindings::gfp_t);
+pub struct Flags {
+    is_quiet: bool,
+}
 
 /// It may sleep.
-pub const GFP_KERNEL: Flags = Flags(bindings::shim_gfp_kernel);
+pub const GFP_KERNEL: Flags = Flags { is_quiet: false };
 
 /// A failure is not logged.
-pub const __GFP_NOWARN: Flags = Flags(bindings::shim_gfp_nowarn);
+pub const __GFP_NOWARN: Flags = Flags { is_quiet: true };
 
 impl BitOr for Flags {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
+        Self {
+            is_quiet: self.is_quiet || other.is_quiet,
+        }
     }
 }
 
@@ -48,11 +52,11 @@ impl BitOr for Flags {
 ///
 /// # Safety
 ///
-/// `ALLOCATE` must take any size and flags. It must return null, or that many new bytes that are
+/// `ALLOCATE` must take any arguments. It must return null, or that many new bytes that are
 /// aligned for a `u64` and that `kvfree` takes back.
 pub unsafe trait Allocator {
     /// The C function.
-    const ALLOCATE: unsafe extern "C" fn(usize, bindings::gfp_t) -> *mut c_void;
+    const ALLOCATE: unsafe extern "C" fn(usize, bool) -> *mut c_void;
 }
 
 macro_rules! allocator {
@@ -62,7 +66,7 @@ macro_rules! allocator {
 
         // SAFETY: The kernel's allocators all keep that promise.
         unsafe impl Allocator for $name {
-            const ALLOCATE: unsafe extern "C" fn(usize, bindings::gfp_t) -> *mut c_void = $function;
+            const ALLOCATE: unsafe extern "C" fn(usize, bool) -> *mut c_void = $function;
         }
     };
 }
@@ -88,7 +92,7 @@ pub(crate) fn allocate<T, A: Allocator>(
 
     let layout = Layout::array::<T>(count).map_err(|_| AllocError)?;
     // SAFETY: By the promise of `Allocator`.
-    NonNull::new(unsafe { A::ALLOCATE(layout.size(), flags.0) }.cast()).ok_or(AllocError)
+    NonNull::new(unsafe { A::ALLOCATE(layout.size(), flags.is_quiet) }.cast()).ok_or(AllocError)
 }
 
 /// # Safety

@@ -94,7 +94,7 @@ impl<Ctx: DeviceContext> Device<Ctx> {
     pub fn fwnode(&self) -> Option<&property::FwNode> {
         // SAFETY: The device is valid, and holds its node, of which `FwNode` is a transparent view.
         unsafe {
-            bindings::shim_dev_fwnode(self.as_raw())
+            bindings::dev_fwnode(self.as_raw())
                 .cast::<property::FwNode>()
                 .as_ref()
         }
@@ -121,7 +121,7 @@ impl Device<BoundInternal> {
     /// That must be a `T`.
     pub unsafe fn drvdata_borrow<T>(&self) -> Pin<&T> {
         // SAFETY: The driver data is set, is a `T`, and stays in place until unbind drops it.
-        unsafe { Pin::new_unchecked(&*(*self.as_raw()).driver_data.cast()) }
+        unsafe { Pin::new_unchecked(&*bindings::dev_get_drvdata(self.as_raw()).cast()) }
     }
 }
 

@@ -12,7 +12,7 @@ use pin_init::Zeroable;
 ///
 /// # Safety
 ///
-/// A `struct device_driver` must lie at `DEVICE_DRIVER_OFFSET` in a `DriverType`.
+/// None here. The real trait vouches for its offset.
 pub unsafe trait DriverLayout {
     /// The bus's structure, such as `struct i2c_driver`.
     type DriverType: Zeroable;
@@ -20,7 +20,7 @@ pub unsafe trait DriverLayout {
     /// What the driver keeps for a device.
     type DriverData<'bound>;
 
-    /// Where the `struct device_driver` lies.
+    /// Where the `struct device_driver` lies. Here only C knows that, and this has no use.
     const DEVICE_DRIVER_OFFSET: usize;
 }
 

@@ -8,7 +8,7 @@ use crate::{
         PushError, //
     },
     bindings,
-    prelude::*, //
+    ffi::c_int, //
 };
 use core::{
     fmt,
@@ -50,7 +50,7 @@ impl Error {
 
     /// Takes a negative error number. Anything else gives `EINVAL`.
     pub fn from_errno(errno: c_int) -> Self {
-        Self::new(errno).unwrap_or(EINVAL)
+        Self::new(errno).unwrap_or(code::EINVAL)
     }
 
     /// Returns the negative error number.
@@ -61,40 +61,39 @@ impl Error {
 
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let number = -self.to_errno();
-        // SAFETY: `errname` takes any number, and returns null or a static C string.
-        let name = unsafe {
-            let name = bindings::errname(number);
-            (!name.is_null()).then(|| CStr::from_char_ptr(name))
-        };
-        match name.and_then(|name| name.to_str().ok()) {
-            Some(name) => f.write_str(name),
-            None => write!(f, "Error({number})"),
+        let (errno, mut text) = (self.to_errno(), [0; 32]);
+        // SAFETY: `text` has the size given.
+        let len = unsafe { bindings::shim_error_name(errno, text.as_mut_ptr(), text.len()) };
+        match text.get(..len) {
+            Some([b'-', name @ ..]) if name.starts_with(b"E") => {
+                write!(f, "{}", name.escape_ascii())
+            }
+            _ => write!(f, "Error({})", -errno),
         }
     }
 }
 
 impl From<AllocError> for Error {
     fn from(_: AllocError) -> Self {
-        ENOMEM
+        code::ENOMEM
     }
 }
 
 impl<T> From<PushError<T>> for Error {
     fn from(_: PushError<T>) -> Self {
-        EINVAL
+        code::EINVAL
     }
 }
 
 impl From<TryFromIntError> for Error {
     fn from(_: TryFromIntError) -> Self {
-        EINVAL
+        code::EINVAL
     }
 }
 
 impl From<fmt::Error> for Error {
     fn from(_: fmt::Error) -> Self {
-        EINVAL
+        code::EINVAL
     }
 }
 

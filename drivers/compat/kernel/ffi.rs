@@ -6,16 +6,9 @@
 
 pub use core::ffi::{
     c_int,
-    c_longlong,
-    c_schar,
-    c_short,
-    c_uchar,
     c_uint,
-    c_ulonglong,
-    c_ushort,
     c_void, //
 };
 
 pub type c_char = u8;
-pub type c_long = isize;
 pub type c_ulong = usize;

@@ -41,28 +41,14 @@ use crate::{
 };
 use core::{
     marker::PhantomData,
-    mem::offset_of,
     ptr::{
         self,
         NonNull, //
     }, //
 };
 
-/// `struct i2c_device_id`, with a pointer for its `driver_data`: a constant cannot cast one.
 #[doc(hidden)]
-#[repr(C)]
-pub struct RawId {
-    name: [c_char; bindings::I2C_NAME_SIZE as usize],
-    data: *const c_void,
-}
-
-const _: () = {
-    assert!(size_of::<RawId>() == size_of::<bindings::i2c_device_id>());
-    assert!(offset_of!(RawId, name) == offset_of!(bindings::i2c_device_id, name));
-};
-
-// SAFETY: It holds only bytes and a raw pointer.
-unsafe impl pin_init::Zeroable for RawId {}
+pub type RawId = bindings::i2c_device_id;
 
 /// What [`i2c_device_table!`](crate::i2c_device_table) defines.
 pub type IdTable<T> = &'static Table<RawId, T>;
@@ -80,7 +66,7 @@ impl DeviceId {
     pub const fn row<T>(self, info: &'static T) -> Row<RawId, T> {
         let raw = RawId {
             name: padded(self.0),
-            data: ptr::from_ref(info).cast(),
+            driver_data: ptr::from_ref(info).cast(),
         };
         Row(raw, PhantomData)
     }
@@ -112,7 +98,7 @@ unsafe impl Sync for I2cClient {}
 impl<Ctx: DeviceContext> AsRef<Device<Ctx>> for I2cClient<Ctx> {
     fn as_ref(&self) -> &Device<Ctx> {
         // SAFETY: The client's state is that of its device.
-        unsafe { Device::from_raw(&raw mut (*self.0.get()).dev) }
+        unsafe { Device::from_raw(bindings::shim_i2c_device(self.0.get())) }
     }
 }
 
@@ -130,7 +116,7 @@ unsafe impl AlwaysRefCounted for I2cClient {
 
     unsafe fn dec_ref(this: NonNull<Self>) {
         // SAFETY: By the safety requirements.
-        unsafe { bindings::put_device(&raw mut (*this.as_ref().0.get()).dev) }
+        unsafe { bindings::put_device(bindings::shim_i2c_device(this.as_ptr().cast())) }
     }
 }
 
@@ -164,11 +150,11 @@ pub trait Driver {
 /// Registers a [`Driver`] with the I2C core.
 pub struct Adapter<T>(PhantomData<T>);
 
-// SAFETY: The offset is that of the `struct device_driver`.
+// SAFETY: The trait asks for nothing.
 unsafe impl<T: Driver> DriverLayout for Adapter<T> {
     type DriverType = bindings::i2c_driver;
     type DriverData<'bound> = T::Data<'bound>;
-    const DEVICE_DRIVER_OFFSET: usize = offset_of!(bindings::i2c_driver, driver);
+    const DEVICE_DRIVER_OFFSET: usize = 0;
 }
 
 // SAFETY: `i2c_del_driver` undoes `i2c_register_driver`.
@@ -182,13 +168,14 @@ unsafe impl<T: Driver> RegistrationOps for Adapter<T> {
         // SAFETY: No one else uses the driver yet, and it stays in place until it is unregistered.
         // All that it points to is static.
         to_result(unsafe {
-            (*raw).driver.name = name.as_char_ptr();
-            (*raw).driver.of_match_table = T::OF_ID_TABLE.map_or(ptr::null(), Table::as_ptr);
-            (*raw).id_table = T::I2C_ID_TABLE.map_or(ptr::null(), Table::as_ptr).cast();
-            (*raw).probe = Some(Self::probe);
-            (*raw).remove = Some(Self::remove);
-            (*raw).shutdown = Some(Self::shutdown);
-            bindings::i2c_register_driver(module.as_ptr(), raw)
+            bindings::shim_i2c_on_events(raw, Self::probe, Self::remove, Self::shutdown);
+            bindings::shim_i2c_register(
+                raw,
+                module.as_ptr(),
+                name.as_char_ptr(),
+                T::I2C_ID_TABLE.map_or(ptr::null(), Table::as_ptr),
+                T::OF_ID_TABLE.map_or(ptr::null(), Table::as_ptr),
+            )
         })
     }
 
@@ -220,7 +207,7 @@ impl<T: Driver> Adapter<T> {
             // holds nothing. Nothing reads the driver data during probe.
             unsafe {
                 init.run(room.as_ptr()).inspect_err(|_| free(room))?;
-                (*raw).dev.driver_data = room.as_ptr().cast();
+                bindings::dev_set_drvdata(bindings::shim_i2c_device(raw), room.as_ptr().cast());
             }
             Ok(0)
         })
@@ -233,7 +220,8 @@ impl<T: Driver> Adapter<T> {
         // SAFETY: `probe` stored the data. The driver core has removed the driver's files, and
         // holds the lock under which it makes all other callbacks, so nothing else refers to it.
         unsafe {
-            let data = NonNull::new_unchecked((*raw).dev.driver_data.cast::<T::Data<'_>>());
+            let data = bindings::dev_get_drvdata(bindings::shim_i2c_device(raw));
+            let data = NonNull::new_unchecked(data.cast::<T::Data<'_>>());
             T::unbind(&*raw.cast(), Pin::new_unchecked(data.as_ref()));
             data.drop_in_place();
             free(data);
@@ -248,7 +236,7 @@ impl<T: Driver> Adapter<T> {
         let (client, data) = unsafe {
             (
                 &*raw.cast::<I2cClient<Core<'_>>>(),
-                Device::<BoundInternal>::from_raw(&raw mut (*raw).dev).drvdata_borrow(),
+                Device::<BoundInternal>::from_raw(bindings::shim_i2c_device(raw)).drvdata_borrow(),
             )
         };
         T::shutdown(client, data);

@@ -29,12 +29,6 @@ pub mod types;
 
 pub use core::fmt;
 
-/// Pages of memory.
-pub mod page {
-    /// The size that the kernel was configured with, in bytes.
-    pub const PAGE_SIZE: usize = crate::bindings::shim_page_size;
-}
-
 /// Fails the build unless a constant condition holds.
 #[macro_export]
 macro_rules! const_assert {

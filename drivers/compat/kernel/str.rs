@@ -34,13 +34,8 @@ impl CStrExt for CStr {
     }
 
     fn as_char_ptr(&self) -> *const c_char {
-        as_char_ptr_in_const_context(self)
+        self.as_ptr().cast()
     }
-}
-
-/// [`CStrExt::as_char_ptr`] for constants.
-pub const fn as_char_ptr_in_const_context(text: &CStr) -> *const c_char {
-    text.as_ptr().cast()
 }
 
 /// Writes text to a buffer. A write that does not fit fills the buffer, and fails.

@@ -3,42 +3,9 @@
 //! Safe interfaces to the parts of the kernel that the `kernel` crate does not cover.
 //!
 //! They know nothing of these chips, and they hold all of the module's `unsafe` code.
-
-use binding::WhileBound;
-use core::{
-    marker::PhantomData,
-    ptr::{
-        self,
-        NonNull, //
-    }, //
-};
-use device::{
-    raw_device,
-    raw_node, //
-};
-use kernel::{
-    bindings,
-    container_of,
-    device::{
-        property::FwNode,
-        Bound,
-        Device,
-        DeviceContext, //
-    },
-    error::{
-        from_err_ptr,
-        to_result, //
-    },
-    i2c::I2cClient,
-    prelude::*,
-    sync::{
-        aref::ARef,
-        new_mutex,
-        Arc,
-        Mutex, //
-    },
-    types::Opaque, //
-};
+//!
+//! They touch no field of a kernel structure that differs between releases or configurations, and
+//! leave that to `helpers.c`. So what they compile to need not depend on the kernel.
 
 mod binding;
 pub(crate) mod device;

@@ -5,23 +5,11 @@
 //! This file says what every chip must provide. The register maps are in [`parts`].
 
 use crate::{
-    basics::{
-        NoMemory,
-        Set, //
-    },
     picture::{
-        level,
         Dot,
-        EngineId,
-        Geometry,
-        LedId,
-        Lines,
-        Programs,
-        TimeScale,
-        ENGINE_COUNT, //
+        Geometry, //
     },
     wire::{
-        Block,
         ChipResult,
         Field,
         Link,
@@ -29,7 +17,15 @@ use crate::{
         Registers, //
     }, //
 };
+use capabilities::{
+    Breathing,
+    Detection,
+    ReadBack,
+    SyncPin,
+    Thermometer, //
+};
 use core::ffi::CStr;
+use current::CurrentStep;
 
 mod board;
 mod capabilities;
@@ -40,19 +36,11 @@ mod programmer;
 mod properties;
 
 pub(crate) use board::Board;
-use capabilities::{
-    Breathing,
-    Detection,
-    ReadBack,
-    SyncPin,
-    Thermometer, //
-};
 pub(crate) use capabilities::{
     Levels,
     SyncRole,
     SYNC_MODE, //
 };
-use current::CurrentStep;
 pub(crate) use current::ISET;
 pub(crate) use faults::Faults;
 pub(crate) use programmer::{

@@ -8,12 +8,8 @@
 
 use crate::{
     abstractions::{
-        i2c::RegisterBus,
         irq,
-        runtime_pm::{
-            self,
-            Need, //
-        },
+        runtime_pm,
         work::{
             Job,
             Queue, //
@@ -21,25 +17,25 @@ use crate::{
     },
     chip::{
         Board,
-        Faults,
         SyncRole, //
     },
     life::{
         Cascade as _,
         Hardware, //
     },
-    picture::Shadow,
     wire::{
         ChipResult,
         Registers, //
     }, //
 };
-use core::ops::DerefMut;
+use cascade::Members;
+use desk::{
+    Desk,
+    Errand, //
+};
+use host::KernelHost;
 use kernel::{
-    device::{
-        Bound,
-        Device, //
-    },
+    device::Bound,
     i2c::I2cClient,
     prelude::*,
     sync::{
@@ -62,12 +58,6 @@ mod power;
 mod wires;
 
 pub(crate) use canvas::Canvas;
-use cascade::Members;
-use desk::{
-    Desk,
-    Errand, //
-};
-use host::KernelHost;
 pub(crate) use host::Listener;
 pub(crate) use wires::Wires;
 

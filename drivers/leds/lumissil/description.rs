@@ -15,21 +15,16 @@ use crate::{
         },
         Board,
         Properties,
-        Refused,
-        ISET, //
+        Refused, //
     },
     picture::Dot,
     wire::Registers, //
 };
 use kernel::{
-    device::{
-        property::FwNode,
-        Device, //
-    },
-    prelude::*,
-    str::CString,
-    sync::aref::ARef, //
+    device::Device,
+    prelude::*, //
 };
+use node::Node;
 
 mod ignored;
 mod led;
@@ -41,7 +36,6 @@ pub(crate) use led::{
     DefaultState,
     LedDescription, //
 };
-use node::Node;
 pub(crate) use outputs::count_sync_outputs;
 
 /// All that the firmware says of one chip.

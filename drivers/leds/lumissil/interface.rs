@@ -5,36 +5,15 @@
 use crate::{
     abstractions::{
         driver,
-        led::{
-            self,
-            PatternStep, //
-        },
-        sysfs::{
-            Attribute,
-            Group, //
-        }, //
+        led,
+        sysfs::Group, //
     },
-    basics::{
-        Joined,
-        Set, //
-    },
-    chip::Faults,
     controller::{
         Canvas,
         Controller, //
-    },
-    picture::{
-        Dot,
-        LedId,
-        Shadow, //
     }, //
 };
-use kernel::{
-    device::Device,
-    fmt::Write,
-    prelude::*,
-    sync::Arc, //
-};
+use kernel::sync::Arc;
 
 mod breathing;
 mod class;

@@ -8,32 +8,19 @@ use crate::{
     basics::Set,
     chip::{
         Board,
-        Controls,
-        Faults,
-        Levels,
-        Programmer,
-        SyncRole, //
+        Faults, //
     },
     picture::{
-        Completion,
-        Dot,
         LedId,
         Shadow, //
     },
     wire::{
         Bus,
         ChipError,
-        ChipResult,
-        Fitted,
-        Registers, //
+        ChipResult, //
     }, //
 };
 use core::ops::DerefMut;
-use state::{
-    Event,
-    Rest,
-    State, //
-};
 
 mod backoff;
 mod cascade;

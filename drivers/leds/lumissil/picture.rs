@@ -2,13 +2,6 @@
 
 //! What the LEDs should show: levels, patterns and the shadow. It makes no kernel calls.
 
-use crate::basics::{
-    Member,
-    NoMemory,
-    Set,
-    Table, //
-};
-
 /// Defines a number for the dots or the LEDs of a chip, which no other can be mistaken for.
 macro_rules! number {
     ($(#[$doc:meta])* $name:ident) => {
@@ -22,8 +15,8 @@ macro_rules! number {
             }
         }
 
-        impl Member for $name {
-            type Bits = [u32; MAX_DOTS.div_ceil(32)];
+        impl $crate::basics::Member for $name {
+            type Bits = [u32; $crate::picture::MAX_DOTS.div_ceil(32)];
 
             fn at(index: usize) -> Self {
                 Self(index as u16)

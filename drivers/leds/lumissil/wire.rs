@@ -2,13 +2,6 @@
 
 //! Gets values into a chip's registers in the fewest bytes. It makes no kernel calls.
 
-use crate::basics::{
-    Key,
-    NoMemory,
-    Set,
-    Table, //
-};
-
 pub(crate) mod burst;
 mod fitted;
 mod link;

@@ -82,3 +82,9 @@ fn a_layer_uses_only_those_below_it() {
 fn no_closure_is_a_trait_object_as_that_fails_cfi() {
     assert!(!code_in(Path::new(DRIVER)).contains("dyn Fn"));
 }
+
+#[test]
+fn each_file_names_what_it_imports() {
+    let code = code_in(Path::new(DRIVER)).replace("prelude::*", "");
+    assert!(!code.contains("super::*") && !code.contains("    *,"));
+}

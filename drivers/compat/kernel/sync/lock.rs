@@ -71,7 +71,7 @@ unsafe impl RawLock for bindings::mutex {
 
     unsafe fn lock(this: *mut Self) {
         // SAFETY: By the safety requirements.
-        unsafe { bindings::shim_mutex_lock(this) }
+        unsafe { bindings::mutex_lock(this) }
     }
 
     unsafe fn unlock(this: *mut Self, (): ()) {
@@ -96,7 +96,7 @@ unsafe impl RawLock for bindings::spinlock_t {
 
     unsafe fn unlock(this: *mut Self, flags: c_ulong) {
         // SAFETY: By the safety requirements.
-        unsafe { bindings::shim_spin_unlock(this, flags) }
+        unsafe { bindings::spin_unlock_irqrestore(this, flags) }
     }
 }
 

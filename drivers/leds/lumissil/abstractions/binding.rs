@@ -2,7 +2,22 @@
 
 //! Values that must not outlive a device's binding, even if their owner does.
 
-use super::*;
+use super::{
+    device::raw_device,
+    helpers, //
+};
+use kernel::{
+    device::{
+        Bound,
+        Device, //
+    },
+    error::to_result,
+    prelude::*,
+    sync::{
+        Arc,
+        Mutex, //
+    }, //
+};
 
 /// Holds `None` from the time that the device is unbound.
 pub(super) type WhileBound<T> = Arc<Mutex<Option<T>>>;

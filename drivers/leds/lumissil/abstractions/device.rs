@@ -2,8 +2,25 @@
 
 //! What [`Device`] and [`FwNode`] lack: events, deferral reasons and reads that do not allocate.
 
-use super::*;
-use core::iter::successors;
+use super::helpers;
+use core::{
+    iter::successors,
+    ptr::{
+        self,
+        NonNull, //
+    }, //
+};
+use kernel::{
+    bindings,
+    device::{
+        property::FwNode,
+        Device,
+        DeviceContext, //
+    },
+    error::to_result,
+    prelude::*,
+    sync::aref::ARef, //
+};
 
 /// More than a `compatible` or a list of names has.
 const MAX_STRINGS: usize = 8;
@@ -20,15 +37,9 @@ pub(super) fn raw_node(node: &FwNode) -> *mut bindings::fwnode_handle {
 
 /// Wakes whoever polls the attribute `name` of `device`.
 pub(crate) fn notify(device: &Device, name: &CStr) {
-    // SAFETY: `device` is valid, so its kobject is, and `name` is a C string. An attribute that
-    // does not exist is ignored.
-    unsafe {
-        bindings::sysfs_notify(
-            &raw mut (*raw_device(device)).kobj,
-            ptr::null(),
-            name.as_char_ptr(),
-        )
-    }
+    // SAFETY: `device` is valid, and `name` is a C string. An attribute that does not exist is
+    // ignored.
+    unsafe { helpers::lumissil_notify(raw_device(device), name.as_char_ptr()) }
 }
 
 /// Sends a `change` uevent with two `KEY=value` strings.
@@ -39,24 +50,15 @@ pub(crate) fn send_change_event(device: &Device, variables: [&CStr; 2]) -> Resul
     // SAFETY: `device` is valid, and `environment` is a null-terminated array of C strings, which
     // the callee only reads.
     to_result(unsafe {
-        bindings::kobject_uevent_env(
-            &raw mut (*raw_device(device)).kobj,
-            bindings::kobject_action_KOBJ_CHANGE,
-            environment.as_mut_ptr(),
-        )
+        helpers::lumissil_send_change(raw_device(device), environment.as_mut_ptr())
     })
 }
 
 /// Logs that probe could not get `resource`, or records it as the reason for a deferral.
 pub(crate) fn missing_resource(device: &Device, error: Error, resource: &CStr) -> Error {
-    // SAFETY: `device` is valid, and the format takes one C string.
+    // SAFETY: `device` is valid, and `resource` is a C string.
     unsafe {
-        bindings::dev_err_probe(
-            raw_device(device),
-            error.to_errno(),
-            c"cannot get %s\n".as_char_ptr(),
-            resource.as_char_ptr(),
-        )
+        helpers::lumissil_log_missing(raw_device(device), error.to_errno(), resource.as_char_ptr())
     };
     error
 }

@@ -2,18 +2,29 @@
 
 //! Adds power management and device attributes to an [`i2c::Driver`].
 
-use super::*;
+use super::{
+    gpio,
+    helpers,
+    peers,
+    sysfs::{
+        Group,
+        Owner, //
+    }, //
+};
+use core::marker::PhantomData;
 use kernel::{
-    device::BoundInternal,
+    bindings,
+    device::{
+        BoundInternal,
+        Device, //
+    },
     driver::{
         DriverLayout,
         RegistrationOps, //
     },
-    i2c, //
-};
-use sysfs::{
-    Group,
-    Owner, //
+    i2c,
+    prelude::*,
+    types::Opaque, //
 };
 
 /// An I2C driver that is its own device data.
@@ -64,11 +75,16 @@ unsafe impl<T: Driver> RegistrationOps for Adapter<T> {
             gpio::LINES.init();
             peers::PEERS.init();
         }
-        // SAFETY: The driver is not registered yet, so no one else uses it. Both tables are static.
-        // The caller meets the requirements of `register`.
+        // SAFETY: The driver is not registered yet, so no one else uses it. The groups are static,
+        // and the module has no other driver. The caller meets the requirements of `register`.
         unsafe {
-            (*driver.get()).driver.pm = Self::SLEEP;
-            (*driver.get()).driver.dev_groups = T::attributes().as_list();
+            helpers::lumissil_complete_driver(
+                driver.get(),
+                T::attributes().as_list(),
+                Self::suspend,
+                Self::resume,
+                Self::restore,
+            );
             i2c::Adapter::<T>::register(driver, name, module)
         }
     }
@@ -80,18 +96,6 @@ unsafe impl<T: Driver> RegistrationOps for Adapter<T> {
 }
 
 impl<T: Driver> Adapter<T> {
-    const SLEEP: &'static bindings::dev_pm_ops = &bindings::dev_pm_ops {
-        suspend: Some(Self::suspend),
-        freeze: Some(Self::suspend),
-        poweroff: Some(Self::suspend),
-        resume: Some(Self::resume),
-        thaw: Some(Self::resume),
-        restore: Some(Self::restore),
-        runtime_suspend: Some(helpers::lumissil_pm_on_suspend),
-        runtime_resume: Some(helpers::lumissil_pm_on_resume),
-        ..pin_init::zeroed()
-    };
-
     /// # Safety
     ///
     /// `device` must be bound to this driver for the whole call.

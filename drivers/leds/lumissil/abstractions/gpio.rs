@@ -8,7 +8,20 @@
 //!
 //! C header: [`include/linux/gpio/consumer.h`](srctree/include/linux/gpio/consumer.h)
 
-use super::*;
+use super::{
+    device::raw_device,
+    helpers,
+    peers, //
+};
+use core::ptr::NonNull;
+use kernel::{
+    device::Device,
+    error::{
+        from_err_ptr,
+        to_result, //
+    },
+    prelude::*, //
+};
 
 /// A `struct gpio_desc`.
 #[derive(Clone, Copy, PartialEq)]

@@ -2,7 +2,7 @@
 
 //! Arrays whose length is known only at probe.
 
-use super::*;
+use kernel::prelude::*;
 
 pub(crate) type Array<T> = KVec<T>;
 

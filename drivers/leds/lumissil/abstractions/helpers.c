@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Forwards to what Rust cannot reach: macros, inline functions, and headers
- * that the kernel's bindings leave out. helpers.rs declares each function.
+ * Forwards to what Rust does not reach: the fields of structures, macros, inline
+ * functions, and headers that the kernel's bindings leave out. helpers.rs
+ * declares each function.
  */
 
 #include <linux/gpio/consumer.h>
@@ -31,6 +32,13 @@ struct lumissil_led {
 	void (*brightness_set)(struct led_classdev *cdev, unsigned int brightness);
 	unsigned long data[];
 };
+
+static_assert(__alignof__(struct lumissil_led) <= sizeof(u64));
+static_assert(LED_MAX_NAME_SIZE == 64);
+static_assert(PAGE_SIZE >= 4096);
+static_assert(offsetof(struct device_attribute, attr) == 0);
+static_assert(offsetof(struct bin_attribute, attr) == 0);
+static_assert(offsetof(struct delayed_work, work) == 0);
 
 static struct lumissil_led *to_lumissil_led(struct led_classdev *cdev)
 {
@@ -64,6 +72,53 @@ void lumissil_led_on_brightness(struct led_classdev *cdev,
 {
 	to_lumissil_led(cdev)->brightness_set = function;
 	cdev->brightness_set = forward_brightness;
+}
+
+void lumissil_led_on_pattern(struct led_classdev *cdev, typeof(cdev->pattern_set) set,
+			     typeof(cdev->pattern_clear) clear)
+{
+	cdev->pattern_set = set;
+	cdev->pattern_clear = clear;
+}
+
+void lumissil_led_describe(struct led_classdev *cdev, unsigned int color, unsigned int max)
+{
+#ifndef LED_LACKS_COLOR
+	cdev->color = color;
+#endif
+	cdev->max_brightness = max;
+}
+
+void lumissil_led_set_groups(struct led_classdev *cdev, const struct attribute_group **groups)
+{
+	cdev->groups = groups;
+}
+
+struct device *lumissil_led_device(struct led_classdev *cdev)
+{
+	return cdev->dev;
+}
+
+unsigned int *lumissil_led_brightness(struct led_classdev *cdev)
+{
+	return &cdev->brightness;
+}
+
+void lumissil_led_set_brightness(struct led_classdev *cdev, unsigned int value)
+{
+	WRITE_ONCE(cdev->brightness, value);
+}
+
+size_t lumissil_led_color_count(void)
+{
+	return LED_COLOR_ID_MAX;
+}
+
+int lumissil_led_compose_name(struct device *parent, struct fwnode_handle *node, char *name)
+{
+	struct led_init_data source = { .fwnode = node };
+
+	return led_compose_name(parent, &source, name);
 }
 
 void *lumissil_led_data(struct led_classdev *cdev)
@@ -135,8 +190,9 @@ int lumissil_led_register(struct device *parent, struct led_classdev *cdev, cons
 	int err;
 
 	guard(mutex)(&lock);
-	strscpy(name, wanted);
-	cdev->name = strreplace(name, '/', '!');
+	strscpy(name, wanted, sizeof(name));
+	strreplace(name, '/', '!');
+	cdev->name = name;
 	err = register_led(parent, cdev);
 	if (err == -ENOMEM && strlen(name) > room) {
 		name[room] = '\0';
@@ -219,16 +275,76 @@ void lumissil_gpiod_put(void *desc)
 	gpiod_put(desc);
 }
 
-/* Which of the adapter's quirks keep a write and a read out of one transfer. */
-bool lumissil_i2c_lacks_repeated_start(struct i2c_adapter *adapter)
+u16 lumissil_i2c_address(struct i2c_client *client)
 {
+	return client->addr;
+}
+
+int lumissil_i2c_irq(struct i2c_client *client)
+{
+	return client->irq;
+}
+
+struct device *lumissil_i2c_adapter_device(struct i2c_client *client)
+{
+	return &client->adapter->dev;
+}
+
+/* Gives the limits of a write, of a read, and of a read that follows a write. */
+void lumissil_i2c_max_lengths(struct i2c_client *client, u16 *lengths)
+{
+	const struct i2c_adapter_quirks *quirks = client->adapter->quirks;
+
+	if (!quirks)
+		return;
+
+	lengths[0] = quirks->max_write_len;
+	lengths[1] = quirks->max_read_len;
+	lengths[2] = quirks->max_comb_2nd_msg_len;
+}
+
+/* Which of the adapter's quirks keep a write and a read out of one transfer. */
+bool lumissil_i2c_lacks_repeated_start(struct i2c_client *client)
+{
+	struct i2c_adapter *adapter = client->adapter;
+
 	return i2c_check_quirks(adapter, I2C_AQ_NO_REP_START) ||
 	       (adapter->quirks && adapter->quirks->max_num_msgs == 1);
 }
 
-u32 lumissil_i2c_functionality(struct i2c_adapter *adapter)
+u32 lumissil_i2c_functionality(struct i2c_client *client)
 {
-	return i2c_get_functionality(adapter);
+	return i2c_get_functionality(client->adapter);
+}
+
+int lumissil_i2c_transfer(struct i2c_client *client, struct i2c_msg *messages, int count)
+{
+	return i2c_transfer(client->adapter, messages, count);
+}
+
+void *lumissil_driver_data(struct device *dev)
+{
+	return dev_get_drvdata(dev);
+}
+
+struct device *lumissil_kobj_to_dev(struct kobject *kobj)
+{
+	return kobj_to_dev(kobj);
+}
+
+void lumissil_notify(struct device *dev, const char *name)
+{
+	sysfs_notify(&dev->kobj, NULL, name);
+}
+
+int lumissil_send_change(struct device *dev, char **environment)
+{
+	return kobject_uevent_env(&dev->kobj, KOBJ_CHANGE, environment);
+}
+
+void lumissil_log_missing(struct device *dev, int error, const char *resource)
+{
+	dev_err_probe(dev, error, "cannot get %s\n", resource);
 }
 
 bool lumissil_has_child_nodes(struct device *dev)
@@ -272,30 +388,66 @@ bool lumissil_may_log(void)
 	return ___ratelimit(&limit, KBUILD_MODNAME);
 }
 
-/*
- * Fills in the members that lie in anonymous unions, which have no lasting
- * names in Rust. It writes nothing that is filled in already, and so in use.
- */
-void lumissil_complete_group(struct attribute_group *group, void *text, void *binary,
-			     typeof(group->is_visible) is_visible,
-			     typeof_member(struct device_attribute, show) show,
-			     typeof_member(struct device_attribute, store) store)
-{
-	static DEFINE_MUTEX(lock);
+/* The next three write nothing that is filled in already, and so in use. */
+static DEFINE_MUTEX(completion_lock);
 
-	guard(mutex)(&lock);
+void lumissil_complete_group(struct attribute_group *group, const void *text, const void *binary,
+			     typeof(group->is_visible) is_visible)
+{
+	guard(mutex)(&completion_lock);
 	if (group->attrs)
 		return;
 
-	group->attrs = text;
-	group->bin_attrs = binary;
+	group->attrs = (void *)text;
+	group->bin_attrs = (void *)binary;
 	group->is_visible = is_visible;
-	for (struct device_attribute **attribute = text; *attribute; attribute++) {
-		if ((*attribute)->show)
-			continue;
-		(*attribute)->show = show;
-		(*attribute)->store = store;
-	}
+}
+
+void lumissil_complete_text(struct device_attribute *attribute, const char *name, umode_t mode,
+			    typeof(attribute->show) show, typeof(attribute->store) store)
+{
+	guard(mutex)(&completion_lock);
+	if (attribute->attr.name)
+		return;
+
+	attribute->attr.name = name;
+	attribute->attr.mode = mode;
+	attribute->show = show;
+	attribute->store = store;
+}
+
+#ifndef BIN_ATTRIBUTE
+#define BIN_ATTRIBUTE const struct bin_attribute
+#endif
+
+typedef ssize_t (*access_t)(bool is_write, struct kobject *kobj,
+			    const struct bin_attribute *attribute, char *bytes, loff_t offset,
+			    size_t len);
+
+static ssize_t read_binary(struct file *file, struct kobject *kobj, BIN_ATTRIBUTE *attribute,
+			   char *bytes, loff_t offset, size_t len)
+{
+	return ((access_t)attribute->private)(false, kobj, attribute, bytes, offset, len);
+}
+
+static ssize_t write_binary(struct file *file, struct kobject *kobj, BIN_ATTRIBUTE *attribute,
+			    char *bytes, loff_t offset, size_t len)
+{
+	return ((access_t)attribute->private)(true, kobj, attribute, bytes, offset, len);
+}
+
+void lumissil_complete_binary(struct bin_attribute *attribute, const char *name, umode_t mode,
+			      access_t access)
+{
+	guard(mutex)(&completion_lock);
+	if (attribute->attr.name)
+		return;
+
+	attribute->attr.name = name;
+	attribute->attr.mode = mode;
+	attribute->private = access;
+	attribute->read = read_binary;
+	attribute->write = write_binary;
 }
 
 /* A resource of the device, as Rust has no driver data until probe has ended. */
@@ -334,14 +486,34 @@ static int change_pm(struct device *dev, bool is_to_sleep)
 	return !pm || pm->change(pm->data, is_to_sleep) ? 0 : -EBUSY;
 }
 
-int lumissil_pm_on_suspend(struct device *dev)
+static int runtime_suspend(struct device *dev)
 {
 	return change_pm(dev, true);
 }
 
-int lumissil_pm_on_resume(struct device *dev)
+static int runtime_resume(struct device *dev)
 {
 	return change_pm(dev, false);
+}
+
+/* For the module's one driver. */
+void lumissil_complete_driver(struct i2c_driver *driver, const struct attribute_group **groups,
+			      int (*suspend)(struct device *), int (*resume)(struct device *),
+			      int (*restore)(struct device *))
+{
+	static struct dev_pm_ops pm = {
+		.runtime_suspend = runtime_suspend,
+		.runtime_resume = runtime_resume,
+	};
+
+	pm.suspend = suspend;
+	pm.freeze = suspend;
+	pm.poweroff = suspend;
+	pm.resume = resume;
+	pm.thaw = resume;
+	pm.restore = restore;
+	driver->driver.pm = &pm;
+	driver->driver.dev_groups = groups;
 }
 
 void lumissil_pm_wake(struct device *dev)

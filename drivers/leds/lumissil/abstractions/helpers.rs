@@ -6,13 +6,18 @@ use kernel::{
     bindings::{
         attribute,
         attribute_group,
+        bin_attribute,
         delayed_work,
         device,
         device_attribute,
         fwnode_handle,
-        i2c_adapter,
+        i2c_client,
+        i2c_driver,
+        i2c_msg,
         kobject,
         led_classdev,
+        led_pattern,
+        loff_t,
         umode_t,
         work_func_t,
         work_struct,
@@ -35,6 +40,25 @@ extern "C" {
         cdev: *mut led_classdev,
         function: unsafe extern "C" fn(*mut led_classdev, c_uint),
     );
+    pub(super) fn lumissil_led_on_pattern(
+        cdev: *mut led_classdev,
+        set: unsafe extern "C" fn(*mut led_classdev, *mut led_pattern, u32, c_int) -> c_int,
+        clear: unsafe extern "C" fn(*mut led_classdev) -> c_int,
+    );
+    pub(super) fn lumissil_led_describe(cdev: *mut led_classdev, color: c_uint, max: c_uint);
+    pub(super) fn lumissil_led_set_groups(
+        cdev: *mut led_classdev,
+        groups: *mut *const attribute_group,
+    );
+    pub(super) fn lumissil_led_device(cdev: *mut led_classdev) -> *mut device;
+    pub(super) fn lumissil_led_brightness(cdev: *mut led_classdev) -> *mut c_uint;
+    pub(super) fn lumissil_led_set_brightness(cdev: *mut led_classdev, value: c_uint);
+    pub(super) fn lumissil_led_color_count() -> usize;
+    pub(super) fn lumissil_led_compose_name(
+        parent: *mut device,
+        node: *mut fwnode_handle,
+        name: *mut c_char,
+    ) -> c_int;
     pub(super) fn lumissil_led_data(cdev: *mut led_classdev) -> *mut c_void;
     pub(super) fn lumissil_led_num_colors(cdev: *mut led_classdev) -> c_uint;
     pub(super) fn lumissil_led_intensity(cdev: *mut led_classdev, index: usize) -> *mut c_uint;
@@ -71,9 +95,23 @@ extern "C" {
     pub(super) fn lumissil_gpiod_direction_output(desc: *mut c_void, active: bool) -> c_int;
     pub(super) fn lumissil_gpiod_put(desc: *mut c_void);
 
-    pub(super) fn lumissil_i2c_lacks_repeated_start(adapter: *mut i2c_adapter) -> bool;
-    pub(super) fn lumissil_i2c_functionality(adapter: *mut i2c_adapter) -> u32;
+    pub(super) fn lumissil_i2c_address(client: *mut i2c_client) -> u16;
+    pub(super) fn lumissil_i2c_irq(client: *mut i2c_client) -> c_int;
+    pub(super) fn lumissil_i2c_adapter_device(client: *mut i2c_client) -> *mut device;
+    pub(super) fn lumissil_i2c_max_lengths(client: *mut i2c_client, lengths: *mut u16);
+    pub(super) fn lumissil_i2c_lacks_repeated_start(client: *mut i2c_client) -> bool;
+    pub(super) fn lumissil_i2c_functionality(client: *mut i2c_client) -> u32;
+    pub(super) fn lumissil_i2c_transfer(
+        client: *mut i2c_client,
+        messages: *mut i2c_msg,
+        count: c_int,
+    ) -> c_int;
 
+    pub(super) fn lumissil_driver_data(dev: *mut device) -> *mut c_void;
+    pub(super) fn lumissil_kobj_to_dev(kobj: *mut kobject) -> *mut device;
+    pub(super) fn lumissil_notify(dev: *mut device, name: *const c_char);
+    pub(super) fn lumissil_send_change(dev: *mut device, environment: *mut *mut c_char) -> c_int;
+    pub(super) fn lumissil_log_missing(dev: *mut device, error: c_int, resource: *const c_char);
     pub(super) fn lumissil_has_child_nodes(dev: *mut device) -> bool;
     pub(super) fn lumissil_property_name(node: *mut fwnode_handle, index: usize) -> *const c_char;
     pub(super) fn lumissil_next_node_with(
@@ -93,6 +131,24 @@ extern "C" {
         text: *const c_void,
         binary: *const c_void,
         is_visible: unsafe extern "C" fn(*mut kobject, *mut attribute, c_int) -> umode_t,
+    );
+    pub(super) fn lumissil_complete_binary(
+        attribute: *mut bin_attribute,
+        name: *const c_char,
+        mode: umode_t,
+        access: unsafe extern "C" fn(
+            bool,
+            *mut kobject,
+            *const bin_attribute,
+            *mut c_char,
+            loff_t,
+            usize,
+        ) -> isize,
+    );
+    pub(super) fn lumissil_complete_text(
+        attribute: *mut device_attribute,
+        name: *const c_char,
+        mode: umode_t,
         show: unsafe extern "C" fn(*mut device, *mut device_attribute, *mut c_char) -> isize,
         store: unsafe extern "C" fn(
             *mut device,
@@ -108,8 +164,13 @@ extern "C" {
         data: *mut c_void,
         delay_ms: c_int,
     ) -> c_int;
-    pub(super) fn lumissil_pm_on_suspend(dev: *mut device) -> c_int;
-    pub(super) fn lumissil_pm_on_resume(dev: *mut device) -> c_int;
+    pub(super) fn lumissil_complete_driver(
+        driver: *mut i2c_driver,
+        groups: *mut *const attribute_group,
+        suspend: unsafe extern "C" fn(*mut device) -> c_int,
+        resume: unsafe extern "C" fn(*mut device) -> c_int,
+        restore: unsafe extern "C" fn(*mut device) -> c_int,
+    );
     pub(super) fn lumissil_pm_wake(dev: *mut device);
     pub(super) fn lumissil_pm_get(dev: *mut device);
     pub(super) fn lumissil_pm_put(dev: *mut device);

@@ -4,7 +4,20 @@
 //!
 //! C header: [`include/linux/i2c.h`](srctree/include/linux/i2c.h)
 
-use super::*;
+use super::helpers;
+use core::ptr;
+use kernel::{
+    bindings,
+    device::{
+        Bound,
+        Device,
+        DeviceContext, //
+    },
+    error::to_result,
+    i2c::I2cClient,
+    prelude::*,
+    sync::aref::ARef, //
+};
 
 /// A register address and as many values as a `u8` counts.
 const BUFFER_LEN: usize = 256;
@@ -17,7 +30,7 @@ pub(super) fn raw_client<Ctx: DeviceContext>(client: &I2cClient<Ctx>) -> *mut bi
 /// Returns the client's address on its bus.
 pub(crate) fn address(client: &I2cClient) -> u16 {
     // SAFETY: `client` is valid, and its address never changes.
-    unsafe { (*raw_client(client)).addr }
+    unsafe { helpers::lumissil_i2c_address(raw_client(client)) }
 }
 
 #[derive(Clone, Copy)]
@@ -60,6 +73,7 @@ impl Method {
 /// The registers of one client.
 pub(crate) struct RegisterBus {
     client: ARef<I2cClient>,
+    address: u16,
     /// An adapter's removal waits for this reference, so `client.adapter` stays valid.
     _adapter: ARef<Device>,
     writes: Method,
@@ -72,33 +86,34 @@ pub(crate) struct RegisterBus {
 impl RegisterBus {
     /// Fails with `EOPNOTSUPP` if the adapter cannot even write and read one register.
     pub(crate) fn new(client: &I2cClient<Bound>) -> Result<Self> {
-        // SAFETY: `client` is bound, so its adapter is registered. An adapter's quirks are null or
-        // valid, and never change.
-        let (adapter, functions, splits_reads, quirks) = unsafe {
-            let adapter = (*raw_client(client)).adapter;
+        let (raw, mut lengths) = (raw_client(client), [0; 3]);
+        // SAFETY: `client` is bound, so its adapter is registered. `lengths` has room for three.
+        let (adapter, functions, splits_reads) = unsafe {
+            helpers::lumissil_i2c_max_lengths(raw, lengths.as_mut_ptr());
             (
-                Device::get_device(&raw mut (*adapter).dev),
-                helpers::lumissil_i2c_functionality(adapter),
-                helpers::lumissil_i2c_lacks_repeated_start(adapter),
-                (*adapter).quirks.as_ref().copied().unwrap_or_default(),
+                Device::get_device(helpers::lumissil_i2c_adapter_device(raw)),
+                helpers::lumissil_i2c_functionality(raw),
+                helpers::lumissil_i2c_lacks_repeated_start(raw),
             )
         };
+        let [max_write_len, max_read_len, max_second_len] = lengths;
         let limit = |quirk: u16| if quirk == 0 { u16::MAX } else { quirk };
 
         Ok(Self {
             client: client.into(),
+            address: address(client),
             _adapter: adapter,
             writes: Method::choose(
                 functions,
                 bindings::I2C_FUNC_SMBUS_WRITE_I2C_BLOCK,
                 bindings::I2C_FUNC_SMBUS_WRITE_BYTE_DATA,
-                limit(quirks.max_write_len) - 1,
+                limit(max_write_len) - 1,
             )?,
             reads: Method::choose(
                 functions,
                 bindings::I2C_FUNC_SMBUS_READ_I2C_BLOCK,
                 bindings::I2C_FUNC_SMBUS_READ_BYTE_DATA,
-                limit(quirks.max_read_len).min(limit(quirks.max_comb_2nd_msg_len)),
+                limit(max_read_len).min(limit(max_second_len)),
             )?,
             splits_reads,
             buffer: KBox::new([0; BUFFER_LEN], GFP_KERNEL)?,
@@ -189,7 +204,7 @@ impl RegisterBus {
 
     fn message(&self, flags: u32, buf: *mut u8, len: usize) -> bindings::i2c_msg {
         bindings::i2c_msg {
-            addr: address(&self.client),
+            addr: self.address,
             flags: flags as u16,
             len: len as u16,
             buf,
@@ -202,8 +217,8 @@ impl RegisterBus {
     unsafe fn transfer(&self, messages: &mut [bindings::i2c_msg]) -> Result {
         // SAFETY: The client and its adapter are valid, and the caller vouches for the buffers.
         let count = unsafe {
-            bindings::i2c_transfer(
-                (*raw_client(&self.client)).adapter,
+            helpers::lumissil_i2c_transfer(
+                raw_client(&self.client),
                 messages.as_mut_ptr(),
                 messages.len() as c_int,
             )

@@ -6,7 +6,26 @@
 //!
 //! C header: [`include/linux/interrupt.h`](srctree/include/linux/interrupt.h)
 
-use super::*;
+use super::{
+    binding::{
+        self,
+        WhileBound, //
+    },
+    helpers,
+    i2c, //
+};
+use core::ptr;
+use kernel::{
+    bindings,
+    device::Bound,
+    error::to_result,
+    i2c::I2cClient,
+    prelude::*,
+    sync::{
+        new_mutex,
+        Arc, //
+    }, //
+};
 
 /// Handles an interrupt in a context that may sleep. The line is masked meanwhile.
 pub(crate) trait Handler: Send + Sync + 'static {
@@ -25,7 +44,8 @@ impl<T: Handler> Line<T> {
     /// Returns the client's interrupt, if it has one, without requesting it.
     pub(crate) fn of(client: &I2cClient<Bound>, name: &'static CStr) -> Result<Option<Self>> {
         // SAFETY: `client` is valid, and `irq` does not change while it is bound.
-        let Ok(number @ 1..) = c_uint::try_from(unsafe { (*i2c::raw_client(client)).irq }) else {
+        let number = unsafe { helpers::lumissil_i2c_irq(i2c::raw_client(client)) };
+        let Ok(number @ 1..) = c_uint::try_from(number) else {
             return Ok(None);
         };
         Ok(Some(Self {

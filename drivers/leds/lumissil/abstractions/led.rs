@@ -5,12 +5,36 @@
 //! C headers: [`include/linux/leds.h`](srctree/include/linux/leds.h) and
 //! [`include/linux/led-class-multicolor.h`](srctree/include/linux/led-class-multicolor.h)
 
-use super::*;
-use core::ops::Deref;
-use kernel::str::CString;
-use sysfs::{
-    Group,
-    Owner, //
+use super::{
+    device::{
+        self,
+        raw_device,
+        raw_node, //
+    },
+    helpers,
+    sysfs::{
+        Group,
+        Owner, //
+    }, //
+};
+use core::{
+    marker::PhantomData,
+    ops::Deref, //
+};
+use kernel::{
+    bindings,
+    device::{
+        property::FwNode,
+        Device, //
+    },
+    error::to_result,
+    prelude::*,
+    str::CString,
+    sync::{
+        aref::ARef,
+        Arc, //
+    },
+    types::Opaque, //
 };
 
 mod pool;
@@ -24,10 +48,16 @@ pub(crate) use registration::{
 };
 pub(crate) use set::Leds;
 
-/// The most colours in a multicolor LED, and one more than the highest `LED_COLOR_ID_*`.
-pub(crate) const MAX_COLORS: usize = bindings::LED_COLOR_ID_MAX as usize;
+/// The most that [`max_colors`] returns.
+pub(crate) const MAX_COLORS: usize = 15;
 
-/// The room for a name, with its terminator: `LED_MAX_NAME_SIZE`.
+/// Returns the most colours in a multicolor LED, which is one more than the highest [`Color`].
+pub(crate) fn max_colors() -> usize {
+    // SAFETY: The helper has no requirements.
+    MAX_COLORS.min(unsafe { helpers::lumissil_led_color_count() })
+}
+
+/// The room for a name, with its terminator. `helpers.c` holds `LED_MAX_NAME_SIZE` to it.
 pub(crate) const NAME_SIZE: usize = 64;
 
 /// One pair of a pattern.
@@ -39,7 +69,7 @@ pub(crate) struct Color(u8);
 
 impl Color {
     pub(crate) fn new(id: u32) -> Option<Self> {
-        (id < bindings::LED_COLOR_ID_MAX).then_some(Self(id as u8))
+        ((id as usize) < max_colors()).then_some(Self(id as u8))
     }
 
     /// Returns whether this stands for a whole multicolor LED.
@@ -51,22 +81,25 @@ impl Color {
     }
 
     pub(crate) fn name(self) -> &'static CStr {
-        // SAFETY: Every colour below `LED_COLOR_ID_MAX` has a static name.
-        unsafe { CStr::from_char_ptr(bindings::led_get_color_name(self.0)) }
+        // SAFETY: The colour is below `LED_COLOR_ID_MAX`. Its name is a static C string, or null
+        // on a kernel that has the number alone.
+        unsafe {
+            let name = bindings::led_get_color_name(self.0);
+            if name.is_null() {
+                c""
+            } else {
+                CStr::from_char_ptr(name)
+            }
+        }
     }
 }
 
 /// Returns the name that the LED core makes of a node's `label`, or its `color` and `function`.
 pub(crate) fn compose_name(parent: &Device, node: &FwNode) -> Result<CString> {
     let mut name = [0; NAME_SIZE];
-    let mut source = bindings::led_init_data {
-        fwnode: raw_node(node),
-        ..Default::default()
-    };
-
-    // SAFETY: `parent` and `source` are valid, and `name` has the size that the callee assumes.
+    // SAFETY: `parent` and `node` are valid, and `name` has the size that the callee assumes.
     to_result(unsafe {
-        bindings::led_compose_name(raw_device(parent), &mut source, name.as_mut_ptr())
+        helpers::lumissil_led_compose_name(raw_device(parent), raw_node(node), name.as_mut_ptr())
     })?;
     Ok(CStr::from_bytes_until_nul(&name)
         .map_err(|_| E2BIG)?
@@ -122,11 +155,20 @@ impl<T: Operations> Led<T> {
         unsafe { &(*helpers::lumissil_led_data(self.0.get()).cast::<Private<T>>()).data }
     }
 
-    /// Returns what the `brightness` file reads. Storing to it does not call the driver.
+    /// Returns what the `brightness` file reads.
     pub(crate) fn brightness(&self) -> Value<'_> {
         // SAFETY: By the type invariant.
         // INVARIANT: The field lives as long as `self`.
-        Value(unsafe { &raw mut (*self.0.get()).brightness }, PhantomData)
+        Value(
+            unsafe { helpers::lumissil_led_brightness(self.0.get()) },
+            PhantomData,
+        )
+    }
+
+    /// Sets what the `brightness` file reads, and does not call the driver.
+    pub(crate) fn set_brightness(&self, value: u16) {
+        // SAFETY: By the type invariant.
+        unsafe { helpers::lumissil_led_set_brightness(self.0.get(), value.into()) }
     }
 
     /// Returns one value of the `multi_intensity` file, or `None` if there is no such colour.
@@ -195,7 +237,8 @@ impl<T: Operations> Registered<T> {
     /// Wakes whoever polls the LED's attribute `name`. It may sleep.
     pub(crate) fn notify(&self, name: &CStr) {
         // SAFETY: By the type invariant. The core does not store to `dev` again.
-        device::notify(unsafe { Device::from_raw((*self.0 .0.get()).dev) }, name);
+        let device = unsafe { Device::from_raw(helpers::lumissil_led_device(self.0 .0.get())) };
+        device::notify(device, name);
     }
 }
 
@@ -211,6 +254,6 @@ impl<T: Operations> Owner for Led<T> {
     unsafe fn from_device<'a>(device: *mut bindings::device) -> &'a Self {
         // SAFETY: `Registration` attaches the group to the LED's own device, whose driver data is
         // the class device. It frees that only after the device is gone.
-        unsafe { Self::from_raw((*device).driver_data.cast()) }
+        unsafe { Self::from_raw(helpers::lumissil_driver_data(device).cast()) }
     }
 }

@@ -2,9 +2,18 @@
 
 //! A list on which the module's devices find one another.
 
-use super::*;
-use core::any::Any;
-use kernel::sync::GlobalGuard;
+use core::{
+    any::Any,
+    marker::PhantomData,
+    ptr, //
+};
+use kernel::{
+    prelude::*,
+    sync::{
+        Arc,
+        GlobalGuard, //
+    }, //
+};
 
 kernel::sync::global_lock! {
     // SAFETY: `driver::Adapter` initialises it, before the driver can be called.

@@ -4,7 +4,26 @@
 //!
 //! C header: [`include/linux/pm_runtime.h`](srctree/include/linux/pm_runtime.h)
 
-use super::*;
+use super::{
+    binding,
+    device::raw_device,
+    helpers,
+    work, //
+};
+use core::ptr;
+use kernel::{
+    device::{
+        Bound,
+        Device, //
+    },
+    error::to_result,
+    prelude::*,
+    sync::{
+        aref::ARef,
+        new_mutex,
+        Arc, //
+    }, //
+};
 
 /// What sleeps. Its methods take turns, and run in a kernel thread.
 pub(crate) trait Sleeper: Send + Sync + 'static {

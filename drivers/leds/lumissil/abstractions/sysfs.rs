@@ -4,19 +4,24 @@
 //!
 //! C header: [`include/linux/sysfs.h`](srctree/include/linux/sysfs.h)
 
-use super::*;
-use core::slice;
+use super::helpers;
+use core::{
+    ptr,
+    slice, //
+};
 use kernel::{
+    bindings,
     fmt,
-    page::PAGE_SIZE,
-    str::{
-        as_char_ptr_in_const_context,
-        Formatter, //
-    }, //
+    prelude::*,
+    str::Formatter,
+    types::Opaque, //
 };
 
 /// The most attributes of each kind in a [`Group`].
 const MAX_ATTRIBUTES: usize = 8;
+
+/// The longest text of an attribute: the smallest page, less a terminator.
+const MAX_TEXT: usize = 4095;
 
 /// What stands behind the devices that a [`Group`] is attached to.
 pub(crate) trait Owner: Sync + 'static {
@@ -33,18 +38,16 @@ pub(crate) type Show<T> = fn(&T, &mut dyn fmt::Write) -> Result;
 /// Takes the text written to an attribute.
 pub(crate) type Store<T> = fn(&T, &[u8]) -> Result;
 
-const fn raw_attribute(name: &'static CStr, readable: bool, writable: bool) -> bindings::attribute {
-    let mut attribute: bindings::attribute = pin_init::zeroed();
-    attribute.name = as_char_ptr_in_const_context(name);
-    attribute.mode = if readable { 0o444 } else { 0 } | if writable { 0o200 } else { 0 };
-    attribute
+fn mode_of(readable: bool, writable: bool) -> bindings::umode_t {
+    (if readable { 0o444 } else { 0 }) | if writable { 0o200 } else { 0 }
 }
 
 /// A text file. With a [`Show`] everyone may read it, and with a [`Store`] root may write it.
 #[repr(C)]
 pub(crate) struct Attribute<T> {
-    /// First, and itself starting with the `struct attribute`. Lockdep writes to it.
+    /// First, and itself starting with the `struct attribute`. C fills it in.
     raw: Opaque<bindings::device_attribute>,
+    name: &'static CStr,
     show: Option<Show<T>>,
     store: Option<Store<T>>,
     exists: fn(&T) -> bool,
@@ -59,10 +62,9 @@ impl<T: Owner> Attribute<T> {
         show: Option<Show<T>>,
         store: Option<Store<T>>,
     ) -> Self {
-        let mut raw: bindings::device_attribute = pin_init::zeroed();
-        raw.attr = raw_attribute(name, show.is_some(), store.is_some());
         Self {
-            raw: Opaque::new(raw),
+            raw: Opaque::new(pin_init::zeroed()),
+            name,
             show,
             store,
             exists: |_| true,
@@ -89,7 +91,7 @@ impl<T: Owner> Attribute<T> {
             (
                 &*raw.cast::<Self>(),
                 T::from_device(device),
-                slice::from_raw_parts_mut(page, PAGE_SIZE - 1),
+                slice::from_raw_parts_mut(page, MAX_TEXT),
             )
         };
         let mut text = Formatter::new(page);
@@ -97,7 +99,7 @@ impl<T: Owner> Attribute<T> {
             .show
             .ok_or(EACCES)
             .and_then(|show| show(owner, &mut text));
-        to_ssize(result.map(|()| text.bytes_written().min(PAGE_SIZE - 1)))
+        to_ssize(result.map(|()| text.bytes_written().min(MAX_TEXT)))
     }
 
     /// # Safety
@@ -134,10 +136,9 @@ impl<T: Owner> Attribute<T> {
         _index: c_int,
     ) -> bindings::umode_t {
         // SAFETY: `raw` starts a `Self`, and the group is being attached to `kobject`.
-        let (this, owner, mode) =
-            unsafe { (&*raw.cast::<Self>(), owner_of::<T>(kobject), (*raw).mode) };
+        let (this, owner) = unsafe { (&*raw.cast::<Self>(), owner_of::<T>(kobject)) };
         if (this.exists)(owner) {
-            mode
+            mode_of(this.show.is_some(), this.store.is_some())
         } else {
             0
         }
@@ -150,6 +151,7 @@ impl<T: Owner> Attribute<T> {
 #[repr(C)]
 pub(crate) struct BinaryAttribute<T> {
     raw: Opaque<bindings::bin_attribute>,
+    name: &'static CStr,
     /// Fills the buffer from an offset on, and returns how far.
     read: fn(&T, usize, &mut [u8]) -> usize,
     /// Takes all of the bytes for an offset, or none.
@@ -165,12 +167,9 @@ impl<T: Owner> BinaryAttribute<T> {
         read: fn(&T, usize, &mut [u8]) -> usize,
         write: fn(&T, usize, &[u8]) -> Result,
     ) -> Self {
-        let mut raw: bindings::bin_attribute = pin_init::zeroed();
-        raw.attr = raw_attribute(name, true, true);
-        raw.read = Some(Self::access::<false, _>);
-        raw.write = Some(Self::access::<true, _>);
         Self {
-            raw: Opaque::new(raw),
+            raw: Opaque::new(pin_init::zeroed()),
+            name,
             read,
             write,
         }
@@ -179,10 +178,10 @@ impl<T: Owner> BinaryAttribute<T> {
     /// # Safety
     ///
     /// Only sysfs may call this, for a `Self` in a `Group<T>` that `T`'s abstraction attached.
-    unsafe extern "C" fn access<const WRITE: bool, P: AttributePointer>(
-        _file: *mut bindings::file,
+    unsafe extern "C" fn access(
+        is_write: bool,
         kobject: *mut bindings::kobject,
-        raw: P,
+        raw: *const bindings::bin_attribute,
         bytes: *mut c_char,
         offset: bindings::loff_t,
         len: usize,
@@ -190,38 +189,21 @@ impl<T: Owner> BinaryAttribute<T> {
         // SAFETY: `raw` starts a `Self`, the group stays attached during the call, and sysfs lends
         // `len` bytes, which for a read are initialised here.
         let (this, owner, bytes) = unsafe {
-            if !WRITE {
+            if !is_write {
                 bytes.write_bytes(0, len);
             }
             (
-                &*raw.into_const().cast::<Self>(),
+                &*raw.cast::<Self>(),
                 owner_of::<T>(kobject),
                 slice::from_raw_parts_mut(bytes, len),
             )
         };
         let offset = usize::try_from(offset).unwrap_or(usize::MAX);
-        to_ssize(if WRITE {
+        to_ssize(if is_write {
             (this.write)(owner, offset, bytes).map(|()| len)
         } else {
             Ok((this.read)(owner, offset, bytes).min(len))
         })
-    }
-}
-
-/// How sysfs names a binary attribute to its callbacks. CFI holds them to the same constness.
-trait AttributePointer {
-    fn into_const(self) -> *const bindings::bin_attribute;
-}
-
-impl AttributePointer for *const bindings::bin_attribute {
-    fn into_const(self) -> *const bindings::bin_attribute {
-        self
-    }
-}
-
-impl AttributePointer for *mut bindings::bin_attribute {
-    fn into_const(self) -> *const bindings::bin_attribute {
-        self
     }
 }
 
@@ -262,16 +244,31 @@ impl<T: Owner> Group<T> {
     /// Returns a null-terminated list of just this group, which the kernel will only read. It may
     /// sleep.
     pub(super) fn as_list(&'static self) -> *mut *const bindings::attribute_group {
-        // SAFETY: By the type invariant, both arrays are static and end in a null pointer. Each
-        // attribute starts with its C structure, in an `Opaque`, and suits these callbacks.
+        // SAFETY: By the type invariant, both arrays are static, and hold static attributes and then
+        // null pointers. Each starts with its C structure, in an `Opaque`, and suits its callbacks.
         unsafe {
+            for text in self.text.iter().map_while(|text| text.as_ref()) {
+                helpers::lumissil_complete_text(
+                    text.raw.get(),
+                    text.name.as_char_ptr(),
+                    mode_of(text.show.is_some(), text.store.is_some()),
+                    Attribute::<T>::show,
+                    Attribute::<T>::store,
+                );
+            }
+            for binary in self.binary.iter().map_while(|binary| binary.as_ref()) {
+                helpers::lumissil_complete_binary(
+                    binary.raw.get(),
+                    binary.name.as_char_ptr(),
+                    mode_of(true, true),
+                    BinaryAttribute::<T>::access,
+                );
+            }
             helpers::lumissil_complete_group(
                 self.raw.get(),
                 self.text.as_ptr().cast(),
                 self.binary.as_ptr().cast(),
                 Attribute::<T>::mode,
-                Attribute::<T>::show,
-                Attribute::<T>::store,
             )
         };
         self.list.as_ptr().cast_mut()
@@ -294,7 +291,7 @@ const fn null_terminated<A>(attributes: &[&'static A]) -> [*const A; MAX_ATTRIBU
 /// `kobject` must be that of a device that suits [`Owner::from_device`].
 unsafe fn owner_of<'a, T: Owner>(kobject: *mut bindings::kobject) -> &'a T {
     // SAFETY: By the safety requirements.
-    unsafe { T::from_device(container_of!(kobject, bindings::device, kobj)) }
+    unsafe { T::from_device(helpers::lumissil_kobj_to_dev(kobject)) }
 }
 
 fn to_ssize(result: Result<usize>) -> isize {

@@ -4,10 +4,26 @@
 //!
 //! C header: [`include/linux/workqueue.h`](srctree/include/linux/workqueue.h)
 
-use super::*;
+use super::{
+    device::raw_device,
+    helpers, //
+};
 use core::{
     convert::Infallible,
-    mem::MaybeUninit, //
+    mem::MaybeUninit,
+    ptr::NonNull, //
+};
+use kernel::{
+    bindings,
+    container_of,
+    device::Device,
+    prelude::*,
+    sync::{
+        new_mutex,
+        Arc,
+        Mutex, //
+    },
+    types::Opaque, //
 };
 
 /// What a [`Worker`] does.
@@ -31,7 +47,7 @@ unsafe impl Sync for Queue {}
 impl Drop for Queue {
     fn drop(&mut self) {
         // SAFETY: By the type invariant. Its only delayed work is that of a `Worker`, which has
-        // disabled it.
+        // cancelled it.
         unsafe { bindings::destroy_workqueue(self.0.as_ptr()) };
     }
 }
@@ -45,15 +61,15 @@ impl Drop for Queue {
 struct DelayedWork(Opaque<bindings::delayed_work>);
 
 impl DelayedWork {
-    fn disable(&self) {
+    fn cancel(&self) {
         // SAFETY: By the type invariant.
-        unsafe { bindings::disable_delayed_work_sync(self.0.get()) };
+        unsafe { bindings::cancel_delayed_work_sync(self.0.get()) };
     }
 }
 
 impl Drop for DelayedWork {
     fn drop(&mut self) {
-        self.disable();
+        self.cancel();
     }
 }
 
@@ -100,10 +116,10 @@ impl<T: Job> Worker<T> {
         self.wake();
     }
 
-    /// Waits for the job, and lets go of it. The worker never runs again.
+    /// Waits for the job, and lets go of it. Waking the worker does nothing from then on.
     pub(crate) fn stop(&self) {
-        self.work.disable();
         let job = self.job.lock().take();
+        self.work.cancel();
         drop(job);
     }
 
@@ -124,11 +140,8 @@ impl<T: Job> Worker<T> {
     ///
     /// `work` must lie in the `work` field of a live `Self`.
     unsafe extern "C" fn run(work: *mut bindings::work_struct) {
-        // SAFETY: By the safety requirements.
-        let this = unsafe {
-            let delayed = container_of!(work, bindings::delayed_work, work);
-            &*container_of!(delayed.cast::<DelayedWork>(), Self, work)
-        };
+        // SAFETY: By the safety requirements. `helpers.c` asserts that it starts its delayed work.
+        let this = unsafe { &*container_of!(work.cast::<DelayedWork>(), Self, work) };
         if let Some(job) = &*this.job.lock() {
             T::run(job);
         }

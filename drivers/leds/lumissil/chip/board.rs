@@ -3,12 +3,33 @@
 //! What a board has wired to one chip. It does not change after probe.
 
 use super::{
-    current::ISET_OHMS,
-    *, //
+    current::{
+        CurrentStep,
+        ISET_OHMS, //
+    },
+    Chip,
+    Features,
+    Limiter,
+    Properties,
+    Refused,
+    SyncRole,
+    ISET,
+    SYNC_MODE, //
 };
 use crate::{
-    basics::Table,
-    picture::Layout, //
+    basics::{
+        NoMemory,
+        Set,
+        Table, //
+    },
+    picture::{
+        Dot,
+        Geometry,
+        Layout,
+        LedId,
+        TimeScale, //
+    },
+    wire::Registers, //
 };
 
 /// One chip, its options and its LEDs.

@@ -2,7 +2,26 @@
 
 //! The functions that only some chips have. The files and properties of a chip follow from them.
 
-use super::*;
+use super::{
+    Board,
+    Faults, //
+};
+use crate::{
+    picture::{
+        Dot,
+        EngineId,
+        Programs,
+        TimeScale,
+        ENGINE_COUNT, //
+    },
+    wire::{
+        ChipResult,
+        Field,
+        Link,
+        Registers, //
+    }, //
+};
+use core::ffi::CStr;
 
 /// The engines that have run out, each in its own place.
 pub(crate) type Finished = [Option<EngineId>; ENGINE_COUNT];

@@ -2,7 +2,10 @@
 
 //! The result of open and short detection.
 
-use super::*;
+use crate::{
+    basics::Set,
+    picture::Dot, //
+};
 
 /// What one detection found.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

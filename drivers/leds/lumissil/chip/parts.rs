@@ -3,7 +3,8 @@
 //! The chips that the driver binds, with one file for each. Those that share a register map fill in
 //! an [`auto_breath::AutoBreath`] or a [`scaled::Scaled`].
 
-use super::*;
+use super::Chip;
+use core::ffi::CStr;
 
 mod auto_breath;
 mod inferred;

@@ -5,15 +5,29 @@
 //! An update, a probe, a resume and the recovery from an error are all [`Programmer::render`] and
 //! then [`Programmer::send`]. They differ only in how many registers are stale.
 
-use super::*;
+use super::{
+    capabilities::Detection,
+    Board,
+    Faults,
+    Order,
+    SyncRole,
+    Witness, //
+};
 use crate::{
+    basics::Set,
     picture::{
+        level,
         Completion,
+        Dot,
+        LedId,
         Shadow, //
     },
     wire::{
         Bus,
-        Paging, //
+        ChipResult,
+        Link,
+        Paging,
+        Registers, //
     }, //
 };
 

@@ -2,12 +2,14 @@
 
 //! Checked reading of a device tree node.
 
-use super::*;
 use crate::basics::{
     Joined,
     Text, //
 };
-use core::fmt;
+use core::{
+    ffi::CStr,
+    fmt, //
+};
 
 /// The description is bad, and the log says why.
 #[derive(Debug, PartialEq, Eq)]

@@ -2,12 +2,28 @@
 
 //! The part of a controller that LEDs draw on. Nothing here waits for the bus.
 
-use super::*;
-use crate::abstractions::work::Worker;
+use super::Controller;
+use crate::{
+    abstractions::work::{
+        Queue,
+        Worker, //
+    },
+    chip::{
+        Board,
+        Faults, //
+    },
+    picture::Shadow, //
+};
+use core::ops::DerefMut;
 use kernel::{
+    device::Device,
     new_spinlock_irq,
+    prelude::*,
     sync::{
         aref::ARef,
+        new_mutex,
+        Arc,
+        Mutex,
         SpinLockIrq, //
     },
     time::{

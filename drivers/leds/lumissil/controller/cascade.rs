@@ -2,12 +2,23 @@
 
 //! Finds the members of the cascade among the module's devices.
 
-use super::*;
-use crate::{
-    abstractions::peers::Peers,
-    description,
-    life::Cascade, //
+use super::{
+    host::KernelHost,
+    Controller, //
 };
+use crate::{
+    abstractions::{
+        peers::Peers,
+        runtime_pm, //
+    },
+    chip::SyncRole,
+    description,
+    life::{
+        Cascade,
+        Hardware, //
+    }, //
+};
+use core::ops::DerefMut;
 
 /// Sole access to the cascade. The list also has the chips that may share an interrupt.
 pub(super) type Members = Peers<Controller>;

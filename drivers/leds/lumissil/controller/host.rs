@@ -4,16 +4,32 @@
 
 use super::{
     wires::Power,
-    *, //
+    Canvas, //
 };
 use crate::{
-    abstractions::device::may_log,
+    abstractions::{
+        device::may_log,
+        i2c::RegisterBus,
+        runtime_pm::Need, //
+    },
     basics::Set,
+    chip::{
+        Board,
+        Faults, //
+    },
     life::{
         Host,
         News, //
     },
-    picture::LedId, //
+    picture::{
+        LedId,
+        Shadow, //
+    }, //
+};
+use core::ops::DerefMut;
+use kernel::{
+    prelude::*,
+    sync::Arc, //
 };
 
 /// Hears of what a chip changes by itself. Its methods may sleep, and may use the [`Canvas`].

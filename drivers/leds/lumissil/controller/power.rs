@@ -2,10 +2,36 @@
 
 //! Takes a chip through the kernel's power management, and to its end.
 
-use super::*;
+use super::{
+    cascade::{
+        Members, //
+    },
+    host::KernelHost,
+    Controller, //
+};
 use crate::{
-    abstractions::device::has_power_domain,
-    life::Duty, //
+    abstractions::{
+        device::has_power_domain,
+        runtime_pm::{
+            self,
+            Need, //
+        },
+        work::Queue, //
+    },
+    chip::SyncRole,
+    life::{
+        Cascade as _,
+        Duty,
+        Hardware, //
+    }, //
+};
+use kernel::{
+    device::{
+        Bound,
+        Device, //
+    },
+    prelude::*,
+    sync::Arc, //
 };
 
 /// The default of `power/autosuspend_delay_ms`.

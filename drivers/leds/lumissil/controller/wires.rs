@@ -2,22 +2,35 @@
 
 //! The bus, the supply and the control pins of a chip.
 
-use super::*;
 use crate::{
     abstractions::{
         device::missing_resource,
-        gpio::SharedOutput, //
+        gpio::SharedOutput,
+        i2c::RegisterBus, //
     },
     life::Pins,
     wire::{
         Bus,
-        ChipError, //
+        ChipError,
+        ChipResult, //
     }, //
 };
-use kernel::regulator::{
-    Disabled,
-    Enabled,
-    Regulator, //
+use kernel::{
+    device::{
+        Bound,
+        Device, //
+    },
+    i2c::I2cClient,
+    prelude::*,
+    regulator::{
+        Disabled,
+        Enabled,
+        Regulator, //
+    },
+    time::{
+        delay::fsleep,
+        Delta, //
+    }, //
 };
 
 /// The datasheets give no times for these pins, so this is generous for logic at 1 MHz.

@@ -4,7 +4,21 @@
 
 use super::{
     led::read_cap,
-    *, //
+    node::Node, //
+};
+use crate::{
+    abstractions::device,
+    basics::Text,
+    chip::{
+        parts::Part,
+        Properties,
+        ISET, //
+    }, //
+};
+use kernel::{
+    device::Device,
+    prelude::*,
+    str::CString, //
 };
 
 /// What gives the tree its shape.

@@ -2,12 +2,32 @@
 
 //! Reads and checks the node of one LED.
 
-use super::*;
-use crate::abstractions::led::{
-    compose_name,
-    Color,
-    MAX_COLORS,
-    NAME_SIZE, //
+use super::node::Node;
+use crate::{
+    abstractions::led::{
+        compose_name,
+        max_colors,
+        Color,
+        NAME_SIZE, //
+    },
+    basics::Text,
+    chip::{
+        parts::Part,
+        Board,
+        Properties,
+        Refused,
+        ISET, //
+    },
+    picture::Dot, //
+};
+use kernel::{
+    device::{
+        property::FwNode,
+        Device, //
+    },
+    prelude::*,
+    str::CString,
+    sync::aref::ARef, //
 };
 
 const COLOR: &CStr = c"color";
@@ -121,9 +141,10 @@ impl Reader<'_> {
     ) -> Result<KVec<(Color, Option<u32>)>> {
         let mut components = KVec::new();
         for child in node.children() {
-            if components.len() == MAX_COLORS {
+            if components.len() == max_colors() {
                 Err(node.refuse(format_args!(
-                    "a multicolor LED takes at most {MAX_COLORS} dots"
+                    "a multicolor LED takes at most {} dots",
+                    max_colors()
                 )))?;
             }
             let child = node.child(&child);
@@ -247,6 +268,6 @@ pub(super) fn read_cap(node: &dyn Properties) -> Option<u16> {
 }
 
 fn read_color(node: &dyn Properties) -> Result<Option<Color>, Refused> {
-    let id = node.number_in(COLOR, 0, MAX_COLORS as u32 - 1)?;
+    let id = node.number_in(COLOR, 0, (max_colors() as u32).saturating_sub(1))?;
     Ok(id.and_then(Color::new))
 }

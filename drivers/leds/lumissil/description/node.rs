@@ -2,8 +2,22 @@
 
 //! A firmware node as a source of [`Properties`].
 
-use super::*;
-use kernel::fmt;
+use crate::{
+    abstractions::device,
+    chip::{
+        Properties,
+        Refused, //
+    }, //
+};
+use kernel::{
+    device::{
+        property::FwNode,
+        Device, //
+    },
+    fmt,
+    prelude::*,
+    sync::aref::ARef, //
+};
 
 /// The node of a controller or of one of its LEDs.
 #[derive(Clone, Copy)]

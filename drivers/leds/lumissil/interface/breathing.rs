@@ -2,20 +2,21 @@
 
 //! Connects the pattern trigger's `hw_pattern` to the auto-breath engines.
 
-use super::{
-    class::{
-        redraw,
-        Registered,
-        BREATHING, //
-    },
-    *, //
+use super::class::{
+    redraw,
+    Registered,
+    BREATHING, //
 };
-use crate::picture::{
-    Breath,
-    Loops,
-    Step,
-    MAX_STEPS, //
+use crate::{
+    abstractions::led::PatternStep,
+    picture::{
+        Breath,
+        Loops,
+        Step,
+        MAX_STEPS, //
+    }, //
 };
+use kernel::prelude::*;
 
 /// Starts a pattern, and writes the times in force back into `steps`.
 pub(super) fn start(led: &Registered, steps: &mut [PatternStep], repeat: i32) -> Result {
@@ -75,7 +76,7 @@ pub(super) fn rest(led: &Registered) {
     let data = led.data();
     data.canvas.draw(|shadow| {
         if let Some(is_on) = shadow.take_rest(data.id) {
-            led.brightness().set(if is_on { data.max_level } else { 0 });
+            led.set_brightness(if is_on { data.max_level } else { 0 });
             redraw(led, shadow);
         }
     });

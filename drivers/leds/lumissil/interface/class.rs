@@ -2,10 +2,32 @@
 
 //! One LED class device: its callbacks and its own files.
 
-use super::*;
-use crate::picture::{
-    Layout,
-    TimeScale, //
+use super::breathing;
+use crate::{
+    abstractions::{
+        led::{
+            self,
+            PatternStep, //
+        },
+        sysfs::{
+            Attribute,
+            Group, //
+        }, //
+    },
+    basics::Joined,
+    controller::Canvas,
+    picture::{
+        Dot,
+        Layout,
+        LedId,
+        Shadow,
+        TimeScale, //
+    }, //
+};
+use kernel::{
+    fmt::Write,
+    prelude::*,
+    sync::Arc, //
 };
 
 pub(super) const BREATHING: &CStr = c"breathing";
@@ -57,7 +79,7 @@ impl led::Operations for LedData {
         data.canvas.draw(|shadow| {
             // `frame` also sets the brightness, under this lock. Storing it again keeps the class
             // device and the shadow agreed on who came last.
-            led.brightness().set(brightness);
+            led.set_brightness(brightness);
             match data.lone_dot {
                 Some(dot) if !shadow.is_breathing(data.id) => shadow.set_dot(dot, brightness, None),
                 _ => redraw(led, shadow),

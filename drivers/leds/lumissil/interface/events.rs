@@ -3,18 +3,29 @@
 //! Tells user space of ended patterns and of new faults.
 
 use super::{
+    breathing,
     class::FAULT,
     files::{
         OPEN_DOTS,
         SHORT_DOTS, //
     },
-    *, //
+    Leds, //
 };
 use crate::{
     abstractions::device,
-    controller::Listener, //
+    basics::Set,
+    chip::Faults,
+    controller::Listener,
+    picture::{
+        Dot,
+        LedId, //
+    }, //
 };
-use kernel::str::CString;
+use kernel::{
+    device::Device,
+    prelude::*,
+    str::CString, //
+};
 
 impl Listener for Leds {
     fn breaths_ended(&self, ended: Set<LedId>) {

@@ -2,9 +2,28 @@
 
 //! The files of a chip. `Documentation/ABI/testing/sysfs-driver-leds-lumissil` describes them.
 
-use super::*;
-use crate::abstractions::sysfs::BinaryAttribute;
+use super::{
+    frame,
+    Lumissil, //
+};
+use crate::{
+    abstractions::sysfs::{
+        Attribute,
+        BinaryAttribute,
+        Group, //
+    },
+    basics::{
+        Joined,
+        Set, //
+    },
+    chip::Faults,
+    picture::Dot, //
+};
 use core::ops::RangeInclusive;
+use kernel::{
+    fmt::Write,
+    prelude::*, //
+};
 
 pub(super) const OPEN_DOTS: &CStr = c"open_dots";
 pub(super) const SHORT_DOTS: &CStr = c"short_dots";

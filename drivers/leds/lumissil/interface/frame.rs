@@ -4,9 +4,16 @@
 
 use super::{
     class::Led,
-    *, //
+    Lumissil, //
 };
-use crate::chip::Board;
+use crate::{
+    chip::Board,
+    picture::{
+        Dot,
+        Shadow, //
+    }, //
+};
+use kernel::prelude::*;
 
 /// Returns the bytes of one sample, and of all.
 fn sizes(board: &Board) -> (usize, usize) {
@@ -56,7 +63,7 @@ fn draw(led: &Led, shadow: &mut Shadow, sample: impl Fn(Dot) -> Option<u16>) {
     if let Some(level) = sample(dot).filter(|_| !led.is_claimed()) {
         let level = level.min(data.max_level);
         shadow.set_dot(dot, level, None);
-        led.brightness().set(level);
+        led.set_brightness(level);
     }
 }
 
@@ -74,5 +81,5 @@ fn draw_colors(led: &Led, shadow: &mut Shadow, sample: impl Fn(Dot) -> Option<u1
             intensity.set(level);
         }
     }
-    led.brightness().set(data.max_level);
+    led.set_brightness(data.max_level);
 }

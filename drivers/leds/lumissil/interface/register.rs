@@ -4,7 +4,7 @@
 
 use super::{
     class::LedData,
-    *, //
+    Lumissil, //
 };
 use crate::{
     abstractions::led::{
@@ -19,7 +19,13 @@ use crate::{
         LedDescription, //
     }, //
 };
-use kernel::device::Bound;
+use kernel::{
+    device::{
+        Bound,
+        Device, //
+    },
+    prelude::*, //
+};
 
 pub(crate) fn register_leds(
     parent: &Device<Bound>,

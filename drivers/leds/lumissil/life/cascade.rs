@@ -9,11 +9,18 @@
 //! A chip may become an input only while the outputs are off. The inputs are dark for that moment.
 //! So an input stays one in its sleep, and the outputs sleep only while all inputs do.
 
-use super::*;
-use SyncRole::{
+use super::{
+    state::Event,
+    Duty,
+    Hardware,
+    Host, //
+};
+use crate::chip::SyncRole::{
+    self,
     Input,
     Output, //
 };
+use core::ops::DerefMut;
 
 /// A shorter wait for an output may be just the order of probing, and is not worth a line in the log.
 const PATIENCE_MS: u64 = 5000;

@@ -2,7 +2,29 @@
 
 //! The one owner of a chip's state and of its wires.
 
-use super::*;
+use super::{
+    state::{
+        Event,
+        Rest,
+        State, //
+    },
+    Duty,
+    Host,
+    News,
+    Pins, //
+};
+use crate::{
+    chip::{
+        Controls,
+        Programmer, //
+    },
+    wire::{
+        ChipError,
+        ChipResult,
+        Fitted,
+        Registers, //
+    }, //
+};
 use interrupt::Intb;
 
 mod halting;

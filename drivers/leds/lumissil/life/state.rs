@@ -2,8 +2,8 @@
 
 //! The states that a chip can be in, and the one function that moves it between them.
 
-use super::*;
-use backoff::Backoff;
+use super::backoff::Backoff;
+use crate::chip::SyncRole;
 
 /// What may be done with a chip.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -5,7 +5,10 @@
 //! The chip can only start all three at once. So a new pattern restarts the others, each with the
 //! loops that it has left. Times are milliseconds of a monotonic clock.
 
-use super::*;
+use super::{
+    Breath,
+    Loops, //
+};
 use crate::basics::highest;
 
 pub(crate) const ENGINE_COUNT: usize = 3;

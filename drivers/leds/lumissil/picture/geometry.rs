@@ -2,7 +2,7 @@
 
 //! How a chip's dots are numbered and spelled.
 
-use super::*;
+use super::MAX_DOTS;
 use core::{
     fmt,
     num::NonZero, //

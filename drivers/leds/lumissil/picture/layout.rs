@@ -2,7 +2,12 @@
 
 //! Which dots make up each LED, and how high they may go. It does not change after probe.
 
-use super::*;
+use super::Dot;
+use crate::basics::{
+    NoMemory,
+    Set,
+    Table, //
+};
 
 number! {
     /// An LED's place among those of its chip.

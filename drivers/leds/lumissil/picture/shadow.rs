@@ -6,7 +6,19 @@
 
 use super::{
     engines::Engines,
-    *, //
+    level,
+    Breath,
+    Completion,
+    Dot,
+    EngineId,
+    Layout,
+    LedId,
+    Loops, //
+};
+use crate::basics::{
+    NoMemory,
+    Set,
+    Table, //
 };
 
 /// Where an LED's light comes from.

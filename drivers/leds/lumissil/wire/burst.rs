@@ -2,7 +2,10 @@
 
 //! Chooses the writes that cover a set of registers in the fewest bytes on the wire.
 
-use super::*;
+use crate::basics::{
+    Key,
+    Set, //
+};
 
 /// Bytes that a write costs before its data: the chip's address and the register's.
 const OVERHEAD: u16 = 2;

@@ -5,7 +5,10 @@
 //! Some adapters fail a long message and declare no limit. Probe sends the longest messages that a
 //! chip ever needs, so it is there that a limit shows. A sound adapter sees no extra traffic.
 
-use super::*;
+use super::{
+    Bus,
+    ChipResult, //
+};
 
 /// A length counts as too long once it has failed this often in a row.
 const TRIES: usize = 3;

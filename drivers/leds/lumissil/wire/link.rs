@@ -2,7 +2,17 @@
 
 //! Register access, in bursts, on top of a [`Bus`].
 
-use super::*;
+use super::{
+    burst,
+    Block,
+    Bus,
+    ChipError,
+    ChipResult,
+    Field,
+    Paging,
+    Register,
+    Registers, //
+};
 
 /// A chip's shadow registers joined to its bus.
 ///

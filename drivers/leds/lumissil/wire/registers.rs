@@ -2,7 +2,12 @@
 
 //! The shadow registers: what the chip should hold, and where it may not.
 
-use super::*;
+use super::ChipError;
+use crate::basics::{
+    NoMemory,
+    Set,
+    Table, //
+};
 
 /// One register.
 #[derive(Clone, Copy)]

@@ -4,7 +4,18 @@
 //!
 //! One block serves them all, because `kmalloc()` would round each up by a fifth.
 
-use super::*;
+use super::Private;
+use crate::abstractions::helpers;
+use core::{
+    marker::PhantomData,
+    ptr::NonNull, //
+};
+use kernel::{
+    bindings,
+    prelude::*,
+    sync::Arc,
+    types::Opaque, //
+};
 
 /// The block. It lives until the last of its LEDs is gone.
 pub(super) struct Memory(VVec<Opaque<u64>>);
@@ -55,15 +66,14 @@ impl<T> Pool<T> {
         components: usize,
     ) -> Result<(NonNull<bindings::led_classdev>, Arc<Memory>)> {
         const_assert!(align_of::<Private<T>>() <= align_of::<c_ulong>());
-        const_assert!(align_of::<bindings::led_classdev>() <= align_of::<u64>());
 
         let end = self.used + Self::words(components)?;
         let place = self.memory.0.get(self.used..end).ok_or(ENOSPC)?;
         // INVARIANT: The words that are handed out now lie before `used`.
         self.used = end;
 
-        // SAFETY: By the type invariant, `place` is zeroed and unused. It is large enough and
-        // aligned, and `Opaque` allows writes to it.
+        // SAFETY: By the type invariant, `place` is zeroed and unused. It is large enough, and
+        // aligned as `helpers.c` asserts, and `Opaque` allows writes to it.
         let raw = unsafe {
             helpers::lumissil_led_init(
                 place.as_ptr().cast_mut().cast(),

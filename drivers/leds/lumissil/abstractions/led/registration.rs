@@ -2,9 +2,47 @@
 
 //! The life of an LED class device.
 
-use super::*;
-use core::slice;
-use kernel::error::from_result;
+use super::{
+    Color,
+    Led,
+    Operations,
+    PatternStep,
+    Pool,
+    Private,
+    Registered, //
+};
+use crate::abstractions::{
+    device::{
+        self,
+        raw_device,
+        raw_node, //
+    },
+    helpers, //
+};
+use core::{
+    marker::PhantomData,
+    ops::Deref,
+    ptr::{
+        self,
+        NonNull, //
+    },
+    slice, //
+};
+use kernel::{
+    bindings,
+    device::{
+        property::FwNode,
+        Bound,
+        Device, //
+    },
+    error::{
+        from_err_ptr,
+        from_result,
+        to_result, //
+    },
+    prelude::*,
+    sync::aref::ARef, //
+};
 
 /// One colour of a multicolor LED.
 #[derive(Clone, Copy, Default)]
@@ -63,7 +101,7 @@ impl<T: Operations> Registration<T> {
         // unregistered it. The name is copied during the call.
         let status = unsafe {
             if config.components.is_empty() {
-                (*raw).groups = attributes;
+                helpers::lumissil_led_set_groups(raw, attributes);
             }
             helpers::lumissil_led_register(parent, raw, config.name.as_char_ptr())
         };
@@ -74,7 +112,8 @@ impl<T: Operations> Registration<T> {
         unsafe {
             if !config.components.is_empty() {
                 // The multicolor class takes `groups` for itself.
-                to_result(bindings::device_add_groups((*raw).dev, attributes))?;
+                let device = helpers::lumissil_led_device(raw);
+                to_result(bindings::device_add_groups(device, attributes))?;
             }
             if let Some(node) = config.node {
                 let trigger = device::read_string(node, c"linux,default-trigger");
@@ -108,13 +147,11 @@ impl<T: Operations> Registration<T> {
                     component.max_intensity.into(),
                 );
             }
-            (*raw).color = config.color.0.into();
-            (*raw).brightness = config.brightness;
-            (*raw).max_brightness = config.max_brightness;
+            helpers::lumissil_led_describe(raw, config.color.0.into(), config.max_brightness);
+            helpers::lumissil_led_set_brightness(raw, config.brightness);
             helpers::lumissil_led_on_brightness(raw, Self::brightness_set);
             if config.has_hardware_pattern {
-                (*raw).pattern_set = Some(Self::pattern_set);
-                (*raw).pattern_clear = Some(Self::pattern_clear);
+                helpers::lumissil_led_on_pattern(raw, Self::pattern_set, Self::pattern_clear);
             }
         }
         // INVARIANT: The data was just written, and `dev` is null.
@@ -180,7 +217,8 @@ impl<T: Operations> Drop for Registration<T> {
         // A consumer such as `leds-group-multicolor` may: `led_get()` gives a pointer that the core
         // never takes back. To stop using it is that consumer's duty, as with an LED of any driver.
         unsafe {
-            if !(*raw).dev.is_null() && from_err_ptr((*raw).dev).is_ok() {
+            let device = helpers::lumissil_led_device(raw);
+            if !device.is_null() && from_err_ptr(device).is_ok() {
                 helpers::lumissil_led_unregister(raw);
             }
             // Moved out first, as dropping it can free the memory that it lies in.

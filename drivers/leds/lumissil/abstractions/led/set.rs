@@ -2,7 +2,28 @@
 
 //! The LEDs of one device.
 
-use super::*;
+use super::{
+    Config,
+    Operations,
+    Pool,
+    Registration, //
+};
+use crate::abstractions::binding::{
+    self,
+    WhileBound, //
+};
+use core::ptr;
+use kernel::{
+    device::{
+        Bound,
+        Device, //
+    },
+    prelude::*,
+    sync::{
+        aref::ARef,
+        new_mutex, //
+    }, //
+};
 
 /// Owns the registered LEDs of a device, and unregisters them at unbind if not before.
 pub(crate) struct Leds<T: Operations> {

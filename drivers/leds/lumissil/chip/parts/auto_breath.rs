@@ -5,11 +5,51 @@
 //! Each has the registers of 12 by 16 cells. They differ in which cells make a dot, in their
 //! current and in their options, which [`AutoBreath`] holds as data.
 
-use super::*;
-use crate::picture::{
-    Loops,
-    Phase, //
+use super::{
+    inferred,
+    options, //
 };
+use crate::{
+    basics::Set,
+    chip::{
+        capabilities::{
+            self,
+            Breathing,
+            Detection,
+            SyncPin, //
+        },
+        current::CurrentStep,
+        Board,
+        Chip,
+        Facts,
+        Faults,
+        Features,
+        Limiter,
+        Order,
+        Properties,
+        Refused,
+        Witness, //
+    },
+    picture::{
+        level,
+        Dot,
+        EngineId,
+        Geometry,
+        Loops,
+        Phase,
+        Programs,
+        TimeScale, //
+    },
+    wire::{
+        Block,
+        ChipResult,
+        Field,
+        Link,
+        Register,
+        Registers, //
+    }, //
+};
+use core::ffi::CStr;
 
 const ON_OFF: Block = Register::new(0, 0x00).block(24);
 const OPEN: Register = Register::new(0, 0x18);

@@ -5,7 +5,10 @@
 //! `Documentation/leds/lumissil/hardware-checklist.rst` lists them, with the inferred behaviour
 //! that has no figure, and shows how to confirm each.
 
-use super::*;
+use crate::picture::{
+    Dot,
+    TimeScale, //
+};
 
 /// How long a chip may take to answer after a reset. Chromium EC waits this long for a 3733B.
 pub(super) const RESET_MS: u32 = 3;

@@ -4,7 +4,34 @@
 //!
 //! Of its eight frames, the driver shows the first as a still picture.
 
-use super::*;
+use super::consecutive;
+use crate::{
+    chip::{
+        current::CurrentStep,
+        Board,
+        Chip,
+        Facts,
+        Features,
+        Limiter,
+        Order,
+        Properties,
+        Refused,
+        Witness, //
+    },
+    picture::{
+        Dot,
+        Geometry,
+        Lines, //
+    },
+    wire::{
+        Block,
+        ChipResult,
+        Field,
+        Link,
+        Register,
+        Registers, //
+    }, //
+};
 
 const ON_OFF_AND_BLINK: Block = Register::new(0, 0x00).block(36);
 const PWM: Block = Register::new(0, 0x24).block(144);

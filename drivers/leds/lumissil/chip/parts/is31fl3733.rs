@@ -7,8 +7,11 @@ use super::{
         AutoBreath,
         DEFAULT_TIMES, //
     },
-    *, //
+    is31fl3733b,
+    options, //
 };
+use crate::chip::Facts;
+use core::ffi::CStr;
 
 const OPTIONS: &[&CStr] = &[
     options::SW_PULL_OHMS,

@@ -4,11 +4,21 @@
 
 use super::{
     auto_breath::{
+        self,
         AutoBreath,
         CONFIGURATION,
         DEFAULT_TIMES, //
     },
-    *, //
+    consecutive,
+    options, //
+};
+use crate::{
+    picture::{
+        Geometry,
+        Lines,
+        TimeScale, //
+    },
+    wire::Field, //
 };
 
 const PWM_FREQUENCY: Field = CONFIGURATION.bits(5, 3);

@@ -4,7 +4,14 @@
 
 use super::{
     auto_breath::AutoBreath,
-    *, //
+    is31fl3733, //
+};
+use crate::{
+    chip::Facts,
+    picture::{
+        Geometry,
+        Lines, //
+    }, //
 };
 
 pub(crate) const CHIP: AutoBreath = AutoBreath {

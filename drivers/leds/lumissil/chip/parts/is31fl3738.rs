@@ -6,10 +6,16 @@
 
 use super::{
     auto_breath::{
+        self,
         AutoBreath,
         DEFAULT_TIMES, //
     },
-    *, //
+    inferred,
+    options, //
+};
+use crate::picture::{
+    Geometry,
+    Lines, //
 };
 
 pub(crate) const CHIP: AutoBreath = AutoBreath {

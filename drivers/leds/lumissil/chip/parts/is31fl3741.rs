@@ -3,9 +3,25 @@
 //! IS31FL3741: up to 9 SW by 39 CS, with its PWM and its scaling on two pages each.
 
 use super::{
-    scaled::Scaled,
-    *, //
+    consecutive,
+    inferred,
+    options,
+    scaled::{
+        self,
+        Scaled, //
+    }, //
 };
+use crate::{
+    picture::{
+        Geometry,
+        Lines, //
+    },
+    wire::{
+        Block,
+        Register, //
+    }, //
+};
+use core::ffi::CStr;
 
 const ADDRESSES: [u16; 4] = consecutive(0x30);
 

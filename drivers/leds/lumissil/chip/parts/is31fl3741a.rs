@@ -3,8 +3,13 @@
 //! IS31FL3741A: the 3741 with four PWM frequencies.
 
 use super::{
-    scaled::Scaled,
-    *, //
+    is31fl3741,
+    options,
+    scaled::Scaled, //
+};
+use crate::{
+    chip::Facts,
+    wire::Register, //
 };
 
 const FREQUENCY: Register = Register::new(4, 0x36);

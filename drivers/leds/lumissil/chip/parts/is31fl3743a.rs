@@ -3,9 +3,29 @@
 //! IS31FL3743A: up to 11 SW by 18 CS, with a SYNC pin.
 
 use super::{
-    scaled::Scaled,
-    *, //
+    consecutive,
+    inferred,
+    options,
+    scaled::{
+        self,
+        Scaled, //
+    }, //
 };
+use crate::{
+    chip::{
+        capabilities::SyncPin,
+        Facts, //
+    },
+    picture::{
+        Geometry,
+        Lines, //
+    },
+    wire::{
+        Block,
+        Register, //
+    }, //
+};
+use core::ffi::CStr;
 
 const ADDRESSES: [u16; 16] = consecutive(0x20);
 

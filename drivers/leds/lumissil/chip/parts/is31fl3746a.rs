@@ -3,9 +3,26 @@
 //! IS31FL3746A: up to 4 SW by 18 CS, seven PWM frequencies.
 
 use super::{
-    scaled::Scaled,
-    *, //
+    consecutive,
+    is31fl3743a,
+    options,
+    scaled::{
+        self,
+        Scaled, //
+    }, //
 };
+use crate::{
+    picture::{
+        Geometry,
+        Lines, //
+    },
+    wire::{
+        Block,
+        Field,
+        Register, //
+    }, //
+};
+use core::ffi::CStr;
 
 const PWM: Block = Register::new(0, 0x01).block(72);
 const CONFIGURATION: Register = Register::new(1, 0x50);

@@ -4,7 +4,48 @@
 //!
 //! An output is two halves, A and B, with their own PWM and scaling. The driver keeps them equal.
 
-use super::*;
+use super::{
+    consecutive,
+    inferred,
+    options, //
+};
+use crate::{
+    basics::Set,
+    chip::{
+        capabilities::{
+            Detection,
+            ReadBack,
+            Thermometer, //
+        },
+        current::CurrentStep,
+        Board,
+        Chip,
+        Facts,
+        Faults,
+        Features,
+        Levels,
+        Limiter,
+        Order,
+        Properties,
+        Refused,
+        Witness, //
+    },
+    picture::{
+        level,
+        Dot,
+        Geometry,
+        Lines, //
+    },
+    wire::{
+        Block,
+        ChipResult,
+        Field,
+        Link,
+        Register,
+        Registers, //
+    }, //
+};
+use core::ffi::CStr;
 
 const OUTPUTS: u8 = 18;
 const OUTPUTS_PER_DC_GROUP: u8 = 6;

@@ -2,7 +2,18 @@
 
 //! Controller properties that several chips take.
 
-use super::*;
+use crate::{
+    chip::{
+        Properties,
+        Refused, //
+    },
+    wire::{
+        Field,
+        Register,
+        Registers, //
+    }, //
+};
+use core::ffi::CStr;
 
 pub(super) const SW_PULL_OHMS: &CStr = c"issi,sw-pull-ohms";
 pub(super) const CS_PULL_OHMS: &CStr = c"issi,cs-pull-ohms";

@@ -5,8 +5,45 @@
 //! Each has 8 bits of PWM and of scaling for each dot. They differ in where those lie and in their
 //! options, which [`Scaled`] holds as data.
 
-use super::*;
-use core::num::NonZero;
+use super::{
+    inferred,
+    options, //
+};
+use crate::{
+    chip::{
+        capabilities::{
+            Detection,
+            ReadBack, //
+        },
+        current::CurrentStep,
+        Board,
+        Chip,
+        Facts,
+        Faults,
+        Features,
+        Levels,
+        Limiter,
+        Order,
+        Properties,
+        Refused,
+        Witness, //
+    },
+    picture::{
+        Dot,
+        Geometry, //
+    },
+    wire::{
+        Block,
+        ChipResult,
+        Link,
+        Register,
+        Registers, //
+    }, //
+};
+use core::{
+    ffi::CStr,
+    num::NonZero, //
+};
 
 /// The registers that follow the configuration.
 const GLOBAL_CURRENT: u8 = 1;

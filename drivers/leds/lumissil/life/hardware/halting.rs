@@ -2,7 +2,16 @@
 
 //! What becomes of a chip when the system sleeps, the driver unbinds, or the system goes down.
 
-use super::*;
+use super::Hardware;
+use crate::{
+    basics::Set,
+    life::{
+        state::Event,
+        Host,
+        News,
+        Pins, //
+    }, //
+};
 
 impl<H: Host> Hardware<H> {
     /// Returns whether an LED with `retain-state-suspended` is lit.

@@ -8,7 +8,15 @@
 //! A chip that cannot be reached holds the line low for all that share it. So the line counts as
 //! stuck only after a storm through which each of them has been answering.
 
-use super::*;
+use super::Hardware;
+use crate::{
+    life::{
+        state::Rest,
+        Host,
+        News, //
+    },
+    picture::Completion, //
+};
 
 /// Longer than a round of the other handlers on the line.
 const QUIET_MS: u32 = 25;

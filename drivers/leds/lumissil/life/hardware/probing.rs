@@ -2,7 +2,24 @@
 
 //! The first contact with a chip. Each step is tried a few times, and then the probe ends.
 
-use super::*;
+use super::Hardware;
+use crate::{
+    chip::{
+        Faults,
+        Levels, //
+    },
+    life::{
+        state::Event,
+        Host,
+        Pins, //
+    },
+    picture::Dot,
+    wire::{
+        Bus,
+        ChipError,
+        ChipResult, //
+    }, //
+};
 
 /// The waits before the retries. The first is the longest that a chip is deaf after a reset.
 const PAUSES_MS: [u32; 3] = [10, 20, 40];

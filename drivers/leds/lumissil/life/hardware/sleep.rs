@@ -2,7 +2,17 @@
 
 //! Software shutdown while a chip is dark. It keeps its supply, its pins and its registers.
 
-use super::*;
+use super::Hardware;
+use crate::{
+    life::{
+        state::Event,
+        Host, //
+    },
+    wire::{
+        ChipError,
+        ChipResult, //
+    }, //
+};
 
 /// How soon the host is asked again if it has failed to wake the chip.
 pub(super) const WAKE_RETRY_MS: u64 = 1000;

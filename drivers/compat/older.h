@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Makes older kernels look as helpers.c and shims.h expect. The Makefile finds
+ * in their headers what they lack, as stable series gain some of it late.
+ */
+
+#include <linux/i2c.h>
+#include <linux/led-class-multicolor.h>
+#include <linux/mutex.h>
+#include <linux/overflow.h>
+#include <linux/property.h>
+#include <linux/uleds.h>
+
+#ifndef struct_size_t
+#define struct_size_t(type, member, count) struct_size((type *)NULL, member, count)
+#endif
+
+#ifdef I2C_HAS_PROBE_NEW
+#define I2C_PROBE probe_new
+#else
+#define I2C_PROBE probe
+#endif
+
+#ifdef I2C_LACKS_DEVICE_ID
+#define i2c_client_get_device_id(client) shim_device_id(client)
+
+static inline const struct i2c_device_id *shim_device_id(struct i2c_client *client)
+{
+	return i2c_match_id(to_i2c_driver(client->dev.driver)->id_table, client);
+}
+#endif
+
+#ifdef SYSFS_HAS_MUTABLE_CALLBACKS
+#define BIN_ATTRIBUTE struct bin_attribute
+#endif
+
+/* With no limit for a colour, that goes into a field that is left to the driver. */
+#ifdef LED_LACKS_MAX_INTENSITY
+#define max_intensity channel
+#endif
+
+#ifdef LED_LACKS_COLOR_NAME
+extern const char * const led_colors[LED_COLOR_ID_MAX];
+#define led_get_color_name(color) led_colors[color]
+#endif
+
+/* Older LED cores cut a name that is too long, where newer ones fail. */
+static inline int shim_led_compose_name(struct device *dev, struct led_init_data *data, char *name)
+{
+	int err = led_compose_name(dev, data, name);
+	const char *text;
+	size_t len = 0;
+	u32 number;
+
+	if (err)
+		return err;
+
+	if (!fwnode_property_read_string(data->fwnode, "label", &text)) {
+		len = strlen(text);
+	} else if (!fwnode_property_read_string(data->fwnode, "function", &text)) {
+		/* colour:function-number */
+		len = strcspn(name, ":") + 1 + strlen(text);
+		if (!fwnode_property_read_u32(data->fwnode, "function-enumerator", &number))
+			len += snprintf(NULL, 0, "-%d", number);
+	}
+	return len < LED_MAX_NAME_SIZE ? 0 : -E2BIG;
+}
+
+#define led_compose_name shim_led_compose_name
