@@ -8,7 +8,7 @@ TOOLCHAIN := scripts/toolchain/run
 # $(call kernel,DEFAULT) is the row of scripts/kernel/list that KERNEL= picks.
 kernel = '$(patsubst native,arm64,$(or $(KERNEL),$(1)))'
 
-.PHONY: modules modules_install clean help module demo shell test test-ports stress bench lint docs dist deb
+.PHONY: modules modules_install clean help module demo shell test test-ports stress bench lint docs dist deb packages
 
 # The first four use this machine's own compilers. What the caller sets comes last, and so wins.
 modules modules_install:
@@ -25,10 +25,11 @@ help:
 	@echo '  make                  build leds-lumissil.ko for the running kernel, or for KDIR=<headers>'
 	@echo '                        LUMISSIL_BUILD=native or compat overrides the choice of a build'
 	@echo '  make modules_install  install it'
-	@echo '  make dist, make deb   a source tarball, a DKMS package, in build/'
+	@echo '  make dist, make deb   a source tarball, a DKMS package that is all source, in build/'
 	@echo 'With the project'\''s own toolchain and kernels, which are set up on first use:'
 	@echo '  make demo        play a tour on simulated chips'
 	@echo '  make shell       a prompt on the same board, or on BOARD=<a name in dts/, or an overlay>'
+	@echo '  make packages    DKMS packages for ARM boards, which need no Rust there, in build/packages/'
 	@echo '  make test        all tests; ONLY=<word> picks boot tests, SEED=<n> reseeds'
 	@echo '  make stress      the long fault and race tests'
 	@echo '  make test-ports  the other kernels and machines, the package, and in-tree builds'
@@ -59,7 +60,7 @@ test:
 stress:
 	@$(TOOLCHAIN) scripts/run-tests stress
 
-test-ports:
+test-ports: packages
 	@tests/install/on-debian
 	@$(TOOLCHAIN) scripts/run-tests ports
 
@@ -77,3 +78,6 @@ dist:
 
 deb:
 	@scripts/packaging/make-deb
+
+packages:
+	@$(TOOLCHAIN) sh -c 'for arch in arm64 armhf armel; do scripts/packaging/make-deb $$arch || exit; done'
