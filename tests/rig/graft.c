@@ -81,7 +81,7 @@ static int add_device(struct device_node *node)
 	struct i2c_board_info info;
 	int err;
 
-	if (!of_device_is_available(node) || !of_property_present(node, "compatible"))
+	if (!of_device_is_available(node) || !of_find_property(node, "compatible", NULL))
 		return 0;
 
 	adapter = of_find_i2c_adapter_by_node(node->parent);

@@ -13,6 +13,7 @@
 #include <linux/i2c.h>
 #include <linux/module.h>
 #include <linux/property.h>
+#include <linux/version.h>
 
 struct limited_i2c {
 	struct i2c_adapter adapter;
@@ -55,7 +56,7 @@ static u32 limited_functionality(struct i2c_adapter *adapter)
 }
 
 static const struct i2c_algorithm plain_algorithm = {
-	.xfer = limited_xfer,
+	.master_xfer = limited_xfer,
 	.functionality = limited_functionality,
 };
 
@@ -92,7 +93,7 @@ static int limited_probe(struct i2c_client *client)
 	bus->adapter.quirks = &bus->quirks;
 	bus->adapter.dev.parent = dev;
 	bus->adapter.dev.of_node = dev->of_node;
-	strscpy(bus->adapter.name, "limited");
+	strscpy(bus->adapter.name, "limited", sizeof(bus->adapter.name));
 	i2c_set_adapdata(&bus->adapter, bus);
 
 	return devm_i2c_add_adapter(dev, &bus->adapter);
@@ -108,7 +109,11 @@ static struct i2c_driver limited_driver = {
 		.name = "limited-i2c",
 		.of_match_table = limited_of_match,
 	},
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)
+	.probe_new = limited_probe,
+#else
 	.probe = limited_probe,
+#endif
 };
 module_i2c_driver(limited_driver);
 

@@ -109,7 +109,7 @@ pub fn both_readings(kinds: &[Kind]) -> impl Iterator<Item = (Kind, bool)> + '_ 
     kinds.iter().map(|&kind| (kind, false)).chain(lasting)
 }
 
-fn is_splat(line: &str) -> bool {
+pub fn is_splat(line: &str) -> bool {
     SPLAT_MARKS.iter().any(|mark| line.contains(mark))
 }
 

@@ -368,22 +368,41 @@ fn the_stock_triggers_blink_on_every_chip() {
                 "pattern",
                 2,
                 "linux,default-trigger = \"pattern\"; led-pattern = <0 200 200 200>;",
-            )
-            .led("hard-irq", 3, "linux,default-trigger = \"pattern\";");
+            );
         let guest = guest_with(&chip);
-        // High-resolution timers call the driver from hard interrupt context.
-        guest.write(&led("hard-irq", "hr_pattern"), "0 20 0 0 123 20 123 0");
         assert_eq!(guest.read(&led("timer", "delay_on")), "30");
 
-        for (dot, level) in [
-            (0, chip.full_scale()),
-            (1, chip.full_scale()),
-            (2, 100),
-            (3, 123),
-        ] {
+        for (dot, level) in [(0, chip.full_scale()), (1, chip.full_scale()), (2, 100)] {
             for level in [level, 0] {
                 eventually(chip.pwm_of(level), || guest.light(&chip, dot).pwm);
             }
         }
     }
+}
+
+#[test]
+fn hr_pattern_blinks_from_hard_interrupt_context() {
+    for kind in Kind::MAPS {
+        let chip = Controller::new(kind).led("dot", 0, "linux,default-trigger = \"pattern\";");
+        let guest = guest_with(&chip);
+        guest.write(&led("dot", "hr_pattern"), "0 20 0 0 123 20 123 0");
+        for level in [123, 0] {
+            eventually(chip.pwm_of(level), || guest.light(&chip, 0).pwm);
+        }
+    }
+}
+
+#[test]
+fn each_colour_can_be_part_of_a_name() {
+    let colors = || (0..8).chain(10..15);
+    let chip = colors().fold(Controller::new(Kind::Is32fl3238), |chip, color| {
+        let node = chip.dot_node(color, &format!("color = <{color}>;"));
+        chip.child(&node)
+    });
+    let names = guest_with(&chip).leds();
+    assert_eq!(names.len(), colors().count());
+    assert!(
+        names.contains(&"is32fl3238-0-0034:amber:out5".into()),
+        "{names:?}"
+    );
 }

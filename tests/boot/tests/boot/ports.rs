@@ -3,8 +3,11 @@
 //! Ways to build that need more kernels, or a root user. `make test-ports` builds what they
 //! need, and runs them.
 
+mod board;
 mod debian;
 mod ours;
+mod packages;
+mod pi_zero;
 
 use crate::fixture::*;
 use boot::{checkout, devicetree::run};

@@ -37,19 +37,19 @@ fn found(name: &str) -> PathBuf {
 }
 
 /// Boots a kernel of the clean root, with its modules where udev looks for them.
-fn boot_installed(folder: &str, kernel: &str, boot: Boot) -> Fixture {
+pub fn boot_installed(folder: PathBuf, kernel: &str, boot: Boot) -> Fixture {
     let pack = format!(
         "source {}; pack_initramfs root >root.cpio",
         checkout("scripts/lib.sh").display()
     );
     run(Command::new("bash")
         .args(["-c", &pack])
-        .current_dir(found(folder)));
+        .current_dir(&folder));
 
     let guest = own_guest(Boot {
         kernel: kernel.into(),
-        image_folder: Some(found(folder)),
-        archives: vec!["clients.cpio".into(), found(folder).join("root.cpio")],
+        image_folder: Some(folder.clone()),
+        archives: vec!["clients.cpio".into(), folder.join("root.cpio")],
         ..boot
     });
     assert!(!guest.exists("/sys/module/leds_lumissil"));
@@ -65,7 +65,7 @@ fn the_packages_overlay_loads_its_module() {
         chips: vec![chip.simulated()],
         ..Boot::default()
     };
-    let guest = boot_installed("arm64", "debian-stable", board);
+    let guest = boot_installed(found("arm64"), "debian-stable", board);
     guest.shell("udevadm trigger --action=add --subsystem-match=i2c; udevadm settle");
 
     guest.shell(
@@ -94,7 +94,7 @@ fn boot_amd64(folder: &str) {
         "{log}"
     );
 
-    let guest = boot_installed(folder, "debian-stable-amd64", Boot::default());
+    let guest = boot_installed(found(folder), "debian-stable-amd64", Boot::default());
     let chip = Controller::new(Kind::Is32fl3238);
     guest.place(&chip);
     guest.shell("echo is32fl3238 0x34 >/sys/bus/i2c/devices/i2c-0/new_device; udevadm settle");

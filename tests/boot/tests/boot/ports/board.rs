@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What `tests/install/on-a-board` has installed. That script runs this.
+
+use super::debian::boot_installed;
+use crate::fixture::*;
+use boot::checkout;
+
+#[test]
+fn the_module_that_was_built_there_lights_a_pixel() {
+    let chip = Controller::new(Kind::Is31fl3731);
+    let board = Boot {
+        overlays: vec![std::fs::read(checkout("build/new-user/scroll-phat-hd.dtbo")).unwrap()],
+        chips: vec![chip.simulated()],
+        ..Boot::default()
+    };
+    let guest = boot_installed(checkout("build/new-user"), "debian-stable", board);
+    guest.shell("udevadm trigger --action=add --subsystem-match=i2c; udevadm settle");
+    guest.write(&led("white:pixel-0-0", "brightness"), 255);
+    guest.expect_picture(&chip, &[(chip.kind.find_dot("c9-7").unwrap(), 255)]);
+}
