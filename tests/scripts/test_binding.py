@@ -51,13 +51,9 @@ class BindingTest(ScriptTest):
         return [[line for line in lines if f"/{tree.name}: " in line] for tree in trees]
 
     def test_the_overlays_compile_without_warnings_and_validate(self):
-        self.succeeds("make", "-s", "-C", TOP / "dts", "products", f"OUT={self.folder}")
-        paths = [*(TOP / "dts").glob("*.dtso"), *self.folder.glob("*.dtso")]
-        sources = [path.read_bytes() for path in paths]
-        self.assertEqual(len(sources), 13)
-        for source in sources:
-            self.compile(source)
-        self.assertEqual(self.findings(sources), [[]] * 13)
+        self.succeeds("make", "-s", "-C", TOP / "dts", f"OUT={self.folder}")
+        sources = [path.read_bytes() for path in self.folder.glob("*.dtso")]
+        self.assertEqual(self.findings(sources), [[]] * 17)
 
     def binding_accepts(self, cases):
         counts = "#address-cells = <1>; #size-cells = <0>;"
@@ -104,13 +100,17 @@ class BindingTest(ScriptTest):
         def multi(cells, own="", inner=""):
             return f"multi-led-0 {{ color = <8>; {own} {dot(cells, inner)} }};"
 
-        retained = "retain-state-suspended;"
+        retained, prefix = "retain-state-suspended;", 'issi,name-prefix = "{}";'
 
         # Each is a chip, with an address and a body that are good, and a pair that is not.
         cases = [
             ("is31fl3733b", (0x5F, dot("12 16")), (0x50, dot("13 1"))),
             ("is31fl3733b", (0x50, multi("12 16")), (0x50, multi("1 17"))),
             ("is31fl3733b", (0x50, ""), (0x60, "")),
+            *(
+                ("is31fl3731", (0x74, prefix.format("a-1.B")), (0x74, prefix.format(bad)))
+                for bad in ("a:b", "a/b", "a b", 'a", "b')
+            ),
             ("is31fl3733b", (0x50, dot("1 1", retained)), (0x50, retained)),
             ("is31fl3733b", (0x50, multi("1 1", retained)), (0x50, multi("1 1", "", retained))),
             (

@@ -24,10 +24,12 @@ use kernel::{
     device::Device,
     prelude::*, //
 };
+use names::Names;
 use node::Node;
 
 mod ignored;
 mod led;
+mod names;
 mod node;
 mod outputs;
 
@@ -53,7 +55,7 @@ impl Description {
         let node = Node::of(device);
         let (mut board, options) = read_controller(node.properties(), part)?;
         let mut reader = led::Reader {
-            part,
+            names: Names::new(node, part)?,
             board: &mut board,
         };
         let mut leds = KVVec::new();
@@ -63,7 +65,7 @@ impl Description {
         }
         if leds.is_empty() && !device::has_child_nodes(device) {
             for dot in 0..reader.board.features.usable_dots {
-                leds.push(reader.plain_dot(device, Dot(dot))?, GFP_KERNEL)?;
+                leds.push(reader.plain_dot(Dot(dot))?, GFP_KERNEL)?;
             }
         }
         Ok(Self {

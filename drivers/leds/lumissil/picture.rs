@@ -43,6 +43,7 @@ pub(crate) use engines::{
 };
 pub(crate) use geometry::{
     Dot,
+    DotName,
     Geometry,
     Lines, //
 };

@@ -68,6 +68,14 @@ properties:
     description: The open-drain INTB pin. Chips may share it.
     maxItems: 1
 
+  issi,name-prefix:
+    description:
+      Tells like boards apart. It is the device part of the name of each LED
+      that has no label, as in left:white:pixel-0-0. A whole name has at most 63
+      bytes.
+    $ref: /schemas/types.yaml#/definitions/string
+    pattern: '^[!-.0-9;-~]+$'
+
   issi,iset-ohms:
     description:
       The resistor on ISET or R_EXT. It is required if any LED has

@@ -4,6 +4,10 @@
 
 use super::{
     led::read_cap,
+    names::{
+        LABEL,
+        PREFIX, //
+    },
     node::Node, //
 };
 use crate::{
@@ -44,12 +48,17 @@ fn acts_on_controller(node: Node<'_>, part: Part, name: &CStr) -> bool {
         b"interrupt-names" => has(c"interrupts") || has(c"interrupts-extended"),
         b"issi,spread-spectrum-cycle-us" => has(c"issi,spread-spectrum-percent"),
         b"power-domains" => device::has_power_domain(node.device),
+        _ if name == PREFIX => !labels_every_led(node),
         other if other.starts_with(b"assigned-clock") => has(c"assigned-clocks"),
         other => match other.strip_prefix(b"pinctrl-") {
             Some(&[digit @ b'0'..=b'9']) => is_selected_pin_state(node, (digit - b'0').into()),
             _ => name == ISET || part.chip.takes(name),
         },
     }
+}
+
+fn labels_every_led(node: Node<'_>) -> bool {
+    device::has_child_nodes(node.device) && node.children().all(|led| node.child(&led).has(LABEL))
 }
 
 /// The driver core selects these two, and the driver none.
@@ -100,6 +109,7 @@ fn hint(name: &CStr) -> &'static str {
         b"led-sources" => ", give the dot in reg, or several as the colours of a multi-led node",
         b"active-low" => ", as a dot conducts only one way",
         b"max-cur" => ", use led-max-microamp",
+        _ if name == PREFIX => ", as every LED has a label",
         b"wakeup-source" => ", as the chip cannot wake the system",
         b"led-pattern" => ", as the default trigger is not timer, oneshot or pattern",
         _ => "",

@@ -2,17 +2,17 @@
 
 //! Reads and checks the node of one LED.
 
-use super::node::Node;
+use super::{
+    names::Names,
+    node::Node, //
+};
 use crate::{
     abstractions::led::{
-        compose_name,
         max_colors,
-        Color,
-        NAME_SIZE, //
+        Color, //
     },
     basics::Text,
     chip::{
-        parts::Part,
         Board,
         Properties,
         Refused,
@@ -21,10 +21,7 @@ use crate::{
     picture::Dot, //
 };
 use kernel::{
-    device::{
-        property::FwNode,
-        Device, //
-    },
+    device::property::FwNode,
     prelude::*,
     str::CString,
     sync::aref::ARef, //
@@ -61,18 +58,18 @@ pub(crate) struct LedDescription {
 
 /// Adds LEDs to a board.
 pub(super) struct Reader<'a> {
-    pub(super) part: Part,
+    pub(super) names: Names<'a>,
     pub(super) board: &'a mut Board,
 }
 
 impl Reader<'_> {
     /// Adds a dot that has no node as an LED of its own.
-    pub(super) fn plain_dot(&mut self, device: &Device, dot: Dot) -> Result<LedDescription> {
+    pub(super) fn plain_dot(&mut self, dot: Dot) -> Result<LedDescription> {
         self.board.add_dot(dot, u16::MAX, u8::MAX);
         self.board.layout.finish_led(self.board.features.full_scale);
         Ok(LedDescription {
             node: None,
-            name: self.name_by_dot(device, None, dot)?,
+            name: self.names.by_dot(None, self.board.geometry().name(dot))?,
             color: Color::default(),
             state: DefaultState::Off,
             default_brightness: None,
@@ -124,9 +121,10 @@ impl Reader<'_> {
         ];
         let state = properties.keyword(c"default-state", &states)?;
         let first_dot = *self.board.layout.dots_of(id).first().ok_or(EINVAL)?;
+        let first_dot = self.board.geometry().name(first_dot);
         Ok(LedDescription {
             node: node.firmware.map(ARef::from),
-            name: self.read_name(node, color, first_dot)?,
+            name: self.names.read(node, color, first_dot)?,
             color: color.unwrap_or_default(),
             state: state.unwrap_or_default(),
             default_brightness: properties.number(c"default-brightness")?,
@@ -220,42 +218,6 @@ impl Reader<'_> {
             )),
             steps => Ok(steps),
         }
-    }
-
-    fn read_name(&self, node: Node<'_>, color: Option<Color>, first_dot: Dot) -> Result<CString> {
-        let properties = node.properties();
-        let mut sources = [c"label", c"function"].into_iter();
-        let source = sources.find(|name| properties.has(name));
-        let (Some(source), Some(firmware)) = (source, node.firmware) else {
-            return self.name_by_dot(node.device, color, first_dot);
-        };
-        let refuse = || {
-            let longest = NAME_SIZE - 1;
-            properties.refuse_property(
-                source,
-                format_args!("must give a file name of 1 to {longest} bytes"),
-            )
-        };
-
-        properties.number(c"function-enumerator")?;
-        let text = node.string(source).unwrap_or_default();
-        if matches!(text.to_bytes(), b"" | b"." | b"..") {
-            Err(refuse())?;
-        }
-        match compose_name(node.device, firmware) {
-            Err(error) if error == E2BIG => Err(refuse())?,
-            result => result,
-        }
-    }
-
-    fn name_by_dot(&self, device: &Device, color: Option<Color>, dot: Dot) -> Result<CString> {
-        CString::try_from_fmt(format_args!(
-            "{}-{}:{}:{}",
-            Text(self.part.name),
-            Text(device.name()),
-            Text(color.map_or(c"", Color::name)),
-            self.board.geometry().name(dot)
-        ))
     }
 }
 

@@ -6,7 +6,7 @@ use crate::fixture::*;
 use Kind::*;
 
 /// Each case is a chip, the node that the line must name, and the rest of the line.
-fn refuses(cases: Vec<(Controller, &str, &str)>) {
+pub fn refuses(cases: Vec<(Controller, &str, &str)>) {
     let guest = guest();
     let neighbour =
         Controller::new(Is32fl3238)

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Names a controller's LEDs.
+
+use super::node::Node;
+use crate::{
+    abstractions::{
+        device,
+        led::{
+            compose_name,
+            Color,
+            NAME_SIZE, //
+        },
+    },
+    basics::Text,
+    chip::{
+        parts::Part,
+        Properties, //
+    },
+    picture::DotName, //
+};
+use kernel::{
+    prelude::*,
+    str::CString, //
+};
+
+pub(super) const PREFIX: &CStr = c"issi,name-prefix";
+pub(super) const LABEL: &CStr = c"label";
+
+const LONGEST: usize = NAME_SIZE - 1;
+
+/// What the names of one controller's LEDs have in common.
+pub(super) struct Names<'a> {
+    controller: Node<'a>,
+    part: Part,
+    prefix: Option<&'a CStr>,
+}
+
+impl<'a> Names<'a> {
+    pub(super) fn new(controller: Node<'a>, part: Part) -> Result<Self> {
+        let mut strings = controller
+            .firmware
+            .into_iter()
+            .flat_map(|firmware| device::read_strings(firmware, PREFIX));
+        let prefix = strings.next();
+        // A colon would shift the name's sections, and sysfs would not keep a slash.
+        let suits = |byte: &u8| byte.is_ascii_graphic() && !b":/".contains(byte);
+        let text = prefix.unwrap_or_default().to_bytes();
+        if controller.has(PREFIX)
+            && (text.is_empty() || !text.iter().all(suits) || strings.next().is_some())
+        {
+            Err(controller.properties().refuse_property(
+                PREFIX,
+                format_args!("must be one string of printable ASCII, with no space, ':' or '/'"),
+            ))?;
+        }
+        Ok(Self {
+            controller,
+            part,
+            prefix,
+        })
+    }
+
+    pub(super) fn read(
+        &self,
+        node: Node<'_>,
+        color: Option<Color>,
+        dot: DotName,
+    ) -> Result<CString> {
+        let properties = node.properties();
+        let mut sources = [LABEL, c"function"].into_iter();
+        let source = sources.find(|name| properties.has(name));
+        let (Some(source), Some(firmware)) = (source, node.firmware) else {
+            return self.by_dot(color, dot);
+        };
+        let refuse = || {
+            properties.refuse_property(
+                source,
+                format_args!("must give a file name of 1 to {LONGEST} bytes"),
+            )
+        };
+
+        properties.number(c"function-enumerator")?;
+        let text = node.string(source).unwrap_or_default();
+        if matches!(text.to_bytes(), b"" | b"." | b"..") {
+            Err(refuse())?;
+        }
+        let name = match compose_name(node.device, firmware) {
+            Err(error) if error == E2BIG => Err(refuse())?,
+            result => result?,
+        };
+        match self.prefix {
+            Some(prefix) if source != LABEL => self.join(prefix, &name),
+            _ => Ok(name),
+        }
+    }
+
+    pub(super) fn by_dot(&self, color: Option<Color>, dot: DotName) -> Result<CString> {
+        let color = Text(color.map_or(c"", Color::name));
+        if let Some(prefix) = self.prefix {
+            let rest = CString::try_from_fmt(format_args!("{color}:{dot}"))?;
+            return self.join(prefix, &rest);
+        }
+        let (part, device) = (Text(self.part.name), Text(self.controller.device.name()));
+        CString::try_from_fmt(format_args!("{part}-{device}:{color}:{dot}"))
+    }
+
+    /// Copies bytes, as a function need not be text.
+    fn join(&self, prefix: &CStr, rest: &CStr) -> Result<CString> {
+        let mut name = [0; NAME_SIZE];
+        let bytes = prefix.to_bytes().iter().chain(b":").chain(rest.to_bytes());
+        for (slot, byte) in name.iter_mut().zip(bytes) {
+            *slot = *byte;
+        }
+        let name = CStr::from_bytes_until_nul(&name).map_err(|_| {
+            self.controller.properties().refuse_property(
+                PREFIX,
+                format_args!(
+                    "makes the name of {} longer than {LONGEST} bytes",
+                    Text(rest)
+                ),
+            )
+        })?;
+        Ok(name.try_into()?)
+    }
+}
