@@ -1,42 +1,49 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# "make" compiles every overlay. "make products" and "make keyboards" only write sources from tables.
-# The keyboards' are kept in git too, as they were released that way.
+# "make" compiles every overlay. "make examples", "make products" and "make keyboards" only write
+# their sources. All goes here or into OUT, where NAME.dtbo, NAME.dtso and NAME.csv are targets too.
 
-KEYBOARDS := dz60rgb framework-16-ansi
-PRODUCTS := scroll-phat-hd led-shim rgb-matrix-5x5 charlieplex-bonnet is31fl3741-13x9
+names = $(basename $(notdir $(wildcard $(1))))
+
+EXAMPLES := $(call names,examples/*.dtso)
+PRODUCTS := $(call names,products/*.csv)
+KEYBOARDS := $(call names,keyboards/*.csv)
+SHIPPED := $(EXAMPLES) $(PRODUCTS) $(KEYBOARDS)
+OWN := $(filter-out $(SHIPPED),$(call names,*.dtso))
+GENERATOR := Makefile $(wildcard ../scripts/wiring/*.py)
 OUT ?= .
 
-dz60rgb_OPTIONS := --chip is31fl3733
-framework-16-ansi_OPTIONS := --chip is31fl3743a --scan-lines 9
-scroll-phat-hd_OPTIONS := --chip is31fl3731
-led-shim_OPTIONS := --chip is31fl3731
-rgb-matrix-5x5_OPTIONS := --chip is31fl3731
-charlieplex-bonnet_OPTIONS := --chip is31fl3731
-# Its resistor allows 173 mA. The chip is specified at 38 mA for a dot and 800 mA for a line of 39.
-is31fl3741-13x9_OPTIONS := --chip is31fl3741 --iset-ohms 2200 --max-microamp 20000
+compile = dtc -@ -I dts -O dtb -o $@ $<
+# NAME_OPTIONS adds to the options in a table.
+generate = { sed -n 's|^\#|//|p' $<; printf '// Written from $(<F).\n\n'; \
+	../scripts/wiring-to-overlay $($*_OPTIONS) $<; } >$@
 
-# $(call source,NAME,TARGET) writes $(OUT)/NAME.dtso.
-source = { sed -n 's|^\#|//|p' $(1).csv; printf '// Written by "make $(2)" from $(1).csv.\n\n'; \
-	../scripts/wiring-to-overlay $($(1)_OPTIONS) $(1).csv; } >$(OUT)/$(1).dtso
-
-.PHONY: all keyboards products $(KEYBOARDS)
+.PHONY: all examples products keyboards $(SHIPPED)
 .DELETE_ON_ERROR:
 
-all: $(patsubst %,$(OUT)/%.dtbo,$(sort $(basename $(wildcard *.dtso)) $(PRODUCTS)))
+all: $(patsubst %,$(OUT)/%.dtbo,$(SHIPPED) $(OWN))
+examples: $(EXAMPLES)
+products: $(PRODUCTS)
+keyboards: $(KEYBOARDS)
+$(SHIPPED): %: $(OUT)/%.dtso
+
+$(SHIPPED:%=$(OUT)/%.dtbo): %.dtbo: %.dtso
+	$(compile)
 
 $(OUT)/%.dtbo: %.dtso
-	dtc -@ -I dts -O dtb -o $@ $<
+	$(compile)
 
-$(PRODUCTS:%=$(OUT)/%.dtbo): %.dtbo: %.dtso
-	dtc -@ -I dts -O dtb -o $@ $<
+$(OUT)/%.dtso: examples/%.dtso
+	cp $< $@
 
-products: $(PRODUCTS:%=$(OUT)/%.dtso)
+$(OUT)/%.dtso: products/%.csv $(GENERATOR)
+	$(generate)
 
-$(PRODUCTS:%=$(OUT)/%.dtso): $(OUT)/%.dtso: %.csv Makefile $(wildcard ../scripts/wiring/*.py)
-	$(call source,$*,products)
+$(OUT)/%.dtso: keyboards/%.csv $(GENERATOR)
+	$(generate)
 
-keyboards: $(KEYBOARDS)
+$(OUT)/%.csv: products/%.csv
+	cp $< $@
 
-$(KEYBOARDS): %: %.csv
-	$(call source,$@,keyboards)
+$(OUT)/%.csv: keyboards/%.csv
+	cp $< $@

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from .chips import Chip, Dot, WiringError
 
+# The LED core's limit for "prefix:color:function".
+MAX_NAME_BYTES = 63
 # The values of include/dt-bindings/leds/common.h.
 RGB = 9
 COLORS = {
@@ -31,11 +33,34 @@ class Led:
     address: int
     # Each colour's name with its dot. One for a single-colour LED.
     dots: tuple[tuple[str, Dot], ...]
+    # Of the table, if there is one.
+    row: int | None = None
     is_retained: bool = False
 
     @property
     def color(self) -> str:
         return self.dots[0][0] if len(self.dots) == 1 else "rgb"
+
+
+def check_names(leds: list[Led], prefix: str | None) -> None:
+    """Refuses what the kernel would refuse or rename."""
+    rows: dict[tuple[str, str], int | None] = {}
+    for led in leds:
+        where = f"row {led.row}: " if led.row else ""
+        room = MAX_NAME_BYTES - len(f"{led.color}:")
+        if len(led.name.encode()) > room:
+            raise WiringError(f"{where}the name is longer than {room} bytes")
+        check_prefix(prefix, f"{led.color}:{led.name}")
+
+        in_sysfs = led.name.replace("/", "!")
+        if (other := rows.setdefault((led.color, in_sysfs), led.row)) != led.row:
+            why = ', as sysfs spells "/" as "!"' if "!" in in_sysfs else ""
+            raise WiringError(f"{where}the name {led.name!r} is already used in row {other}{why}")
+
+
+def check_prefix(prefix: str | None, rest: str) -> None:
+    if prefix and len(f"{prefix}:{rest}".encode()) > MAX_NAME_BYTES:
+        raise WiringError(f"--name-prefix makes {prefix}:{rest} longer than {MAX_NAME_BYTES} bytes")
 
 
 def regular_matrix(chip: Chip, address: int, across: str, order: str) -> list[Led]:

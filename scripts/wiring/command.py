@@ -1,110 +1,92 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The command line of wiring-to-overlay."""
+"""wiring-to-overlay, from its input to its output."""
 
 import argparse
+import contextlib
 import dataclasses
 import fnmatch
-import itertools
-import re
 import sys
+from collections.abc import Iterator
 
-from . import properties
-from .board import Led, regular_matrix
-from .chips import CHIPS, Chip, WiringError
+from . import pixels, properties
+from .arguments import command_parser, merge
+from .board import Led, check_names, check_prefix, regular_matrix
+from .chips import CHIPS, Chip, Warn, WiringError
+from .options_line import read_options
 from .overlay import Controller, render
-from .table import clean, read_table
-
-DESCRIPTION = """\
-Prints a device tree overlay for Lumissil LED drivers. Compile it with: dtc -@ -o leds.dtbo
-
-The table has one LED in each row, under either of these headers:
-
-  name,address,red,green,blue            name,address,dot,color
-  key-1,0x50,SW1/CS1,SW2/CS1,SW3/CS1     power,0x34,OUT7,green
-
-On the IS31FL3731, a dot is spelled C9-16.
-With neither a table nor --matrix, the driver makes each dot an LED.
-"""
+from .sheet import MAX_BYTES, Sheet
+from .table import read_leds
 
 
-def _bus(text: str) -> str:
-    return text if re.fullmatch(r"(/[A-Za-z0-9,._+@-]+)+", text) else properties.label(text)
+@contextlib.contextmanager
+def _blaming(table: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise WiringError(f"{table}: {error.strerror}") from None
+    except WiringError as error:
+        raise WiringError(f"{table}: {error}") from None
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="wiring-to-overlay",
-        usage="%(prog)s --chip CHIP [--bus BUS] [OPTION...] [TABLE]",
-        description=DESCRIPTION,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
-    )
-    parser.add_argument("table", nargs="?", metavar="TABLE", help="a CSV file, or - for stdin")
-    parser.add_argument("--chip", required=True, type=str.lower, choices=CHIPS)
-    parser.add_argument("--bus", type=_bus, default="i2c1", help="a label or a path; default: i2c1")
-    parser.add_argument("--encoding", help="of a table that is not Unicode, such as cp1252")
-    parser.add_argument(
-        "--max-microamp", type=properties.cell, metavar="N", help="limit each LED's peak current"
-    )
-    parser.add_argument(
-        "--retain-state-suspended",
-        action="append",
-        type=clean,
-        metavar="NAME",
-        help="keep this LED lit while the system sleeps; may repeat, and hold * or ?",
-    )
-
-    matrix = parser.add_argument_group("without a table")
-    matrix.add_argument("--address", help="default: the chip's lowest")
-    matrix.add_argument(
-        "--matrix",
-        type=str.lower,
-        choices=("sw", "cs", "out", "row", "column"),
-        help="RGB LEDs, each across three such lines",
-    )
-    orders = ["".join(order) for order in itertools.permutations("rgb")]
-    matrix.add_argument(
-        "--order", type=str.lower, choices=orders, help="of the three lines; default: rgb"
-    )
-
-    properties.add_arguments(parser)
-    return parser
+def _open_table(
+    arguments: argparse.Namespace, words: list[str] | None, warn: Warn
+) -> tuple[Sheet, argparse.Namespace]:
+    """Returns the table, and the arguments with its options."""
+    if arguments.table == "-":
+        data = sys.stdin.buffer.read(MAX_BYTES + 1)
+    else:
+        with open(arguments.table, "rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    # The options may name the encoding, and can be read that far without it.
+    first_look = merge(read_options(Sheet(data, arguments.encoding), lambda _: None), words)
+    sheet = Sheet(data, first_look.encoding)
+    return sheet, merge(read_options(sheet, warn), words)
 
 
-def _table_leds(arguments: argparse.Namespace, chip: Chip) -> list[Led]:
+def _table_leds(arguments: argparse.Namespace, chip: Chip, sheet: Sheet, warn: Warn) -> list[Led]:
     for option in ("address", "matrix", "order"):
         if getattr(arguments, option) is not None:
             raise WiringError(f"--{option} is for use without a table")
-    try:
-        if arguments.table == "-":
-            return read_table(sys.stdin.buffer, chip, arguments.encoding)
-        with open(arguments.table, "rb") as file:
-            return read_table(file, chip, arguments.encoding)
-    except OSError as error:
-        raise WiringError(f"{arguments.table}: {error.strerror}") from None
-    except WiringError as error:
-        raise WiringError(f"{arguments.table}: {error}") from None
+    with _blaming(arguments.table):
+        leds = read_leds(sheet, chip, arguments.dot_numbers, warn)
+        # Errors should name the LEDs as the table does, and yet a move can make two names one.
+        check_names(leds, None)
+        leds = pixels.move(leds, arguments.rotate, arguments.offset)
+        check_names(leds, arguments.name_prefix)
+    return leds
 
 
-def _wiring(arguments: argparse.Namespace, chip: Chip) -> dict[int, list[Led]]:
+def _matrix_leds(arguments: argparse.Namespace, chip: Chip, address: int) -> list[Led]:
+    if arguments.dot_numbers or arguments.rotate or any(arguments.offset):
+        raise WiringError("--dot-numbers, --rotate and --offset are for use with a table")
+    if arguments.matrix:
+        leds = regular_matrix(chip, address, arguments.matrix, arguments.order or "rgb")
+        check_names(leds, arguments.name_prefix)
+        return leds
+
+    for option in ("order", "max_microamp", "retain_state_suspended"):
+        if getattr(arguments, option) is not None:
+            raise WiringError(f"--{option.replace('_', '-')} needs LEDs to apply to; add --matrix")
+    check_prefix(arguments.name_prefix, ":" + chip.spell(chip.last_dot).lower().replace("/", "-"))
+    return []
+
+
+def _wiring(
+    arguments: argparse.Namespace, chip: Chip, sheet: Sheet | None, warn: Warn
+) -> dict[int, list[Led]]:
     """Returns the LEDs at each address."""
     if arguments.scan_lines:
         chip = dataclasses.replace(chip, last_dot=(arguments.scan_lines[0], *chip.last_dot[1:]))
 
-    if arguments.table is not None:
-        leds = _table_leds(arguments, chip)
+    if sheet is not None:
+        leds = _table_leds(arguments, chip, sheet, warn)
         addresses = sorted({led.address for led in leds})
         return {address: [led for led in leds if led.address == address] for address in addresses}
 
     address = (
         chip.addresses[0] if arguments.address is None else chip.parse_address(arguments.address)
     )
-    if arguments.matrix:
-        return {address: regular_matrix(chip, address, arguments.matrix, arguments.order or "rgb")}
-    for option in ("order", "max_microamp", "retain_state_suspended"):
-        if getattr(arguments, option) is not None:
-            raise WiringError(f"--{option.replace('_', '-')} needs LEDs to apply to; add --matrix")
-    return {address: []}
+    return {address: _matrix_leds(arguments, chip, address)}
 
 
 def _retain(wiring: dict[int, list[Led]], pattern: str) -> dict[int, list[Led]]:
@@ -122,10 +104,10 @@ def _retain(wiring: dict[int, list[Led]], pattern: str) -> dict[int, list[Led]]:
     return {address: [mark(led) for led in leds] for address, leds in wiring.items()}
 
 
-def _overlay(arguments: argparse.Namespace) -> str:
+def _overlay(arguments: argparse.Namespace, sheet: Sheet | None, warn: Warn) -> str:
     chip = CHIPS[arguments.chip]
     shared = properties.controller_properties(arguments, chip)
-    wiring = _wiring(arguments, chip)
+    wiring = _wiring(arguments, chip, sheet, warn)
     for pattern in arguments.retain_state_suspended or ():
         wiring = _retain(wiring, pattern)
 
@@ -149,10 +131,19 @@ def _overlay(arguments: argparse.Namespace) -> str:
 
 
 def main(words: list[str] | None = None) -> int:
-    parser = _parser()
-    arguments = parser.parse_args(words)
+    parser = command_parser()
+    arguments, sheet = parser.parse_args(words), None
+
+    def warn(text: str) -> None:
+        print(f"{parser.prog}: warning: {arguments.table}: {text}", file=sys.stderr)
+
     try:
-        sys.stdout.write(_overlay(arguments))
+        if arguments.table is not None:
+            with _blaming(arguments.table):
+                sheet, arguments = _open_table(arguments, words, warn)
+        if arguments.chip is None:
+            parser.error('--chip is required, here or in the table\'s line "# options:"')
+        sys.stdout.write(_overlay(arguments, sheet, warn))
     except WiringError as error:
         print(f"{parser.prog}: {error}", file=sys.stderr)
         return 1

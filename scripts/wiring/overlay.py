@@ -6,6 +6,11 @@ from dataclasses import dataclass
 from .board import COLORS, RGB, Led
 from .chips import Chip, Dot
 
+# The fragment that the bus's node becomes. With a label on it, a running kernel would refuse the
+# overlay, as that symbol leads out of the tree.
+FRAGMENT = "<&{/fragment@0}>"
+BUS_ALIASES = (*(f"i2c{number}" for number in range(7)), "i2c_gpio")
+
 
 @dataclass(frozen=True)
 class Controller:
@@ -21,13 +26,15 @@ def quote(text: str) -> str:
 
 
 def render(chip: Chip, bus: str, controllers: list[Controller], led_properties: list[str]) -> str:
-    parameters = []
+    parameters, prefixes = [], []
     nodes = ["#address-cells = <1>;", "#size-cells = <0>;", 'status = "okay";']
     for number, controller in enumerate(controllers, 1):
         label = f"{chip.name}_{controller.address:x}"
         parameters.append(f'addr{number if len(controllers) > 1 else ""} = <&{label}>, "reg:0";')
+        prefixes.append(f'<&{label}>, "issi,name-prefix"')
         body = _controller(chip, controller, led_properties)
         nodes += ["", *_node(f"{label}: led-controller@{controller.address:x}", body)]
+    parameters += [f"prefix = {', '.join(prefixes)};", *_bus_parameters()]
 
     lines = [
         "/dts-v1/;",
@@ -38,6 +45,15 @@ def render(chip: Chip, bus: str, controllers: list[Controller], led_properties: 
         *_node("/", _node("__overrides__", parameters)),
     ]
     return "\n".join(lines) + "\n"
+
+
+def _bus_parameters() -> list[str]:
+    """Each trades the bus's label for a path, as only a Pi's tree has labels for the others."""
+    paths = {alias: f"={alias}" for alias in BUS_ALIASES} | {"i2c-path": ""}
+    return [
+        f'{name} = {FRAGMENT}, "target?=0", {FRAGMENT}, "target-path{value}";'
+        for name, value in paths.items()
+    ]
 
 
 def _node(name: str, body: list[str]) -> list[str]:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .chips import CHIPS, Chip, WiringError
+from .overlay import quote
 
 ALL = tuple(CHIPS)
 IS3733B, IS3743, IS3238 = ("is31fl3733b",), ("is31fl3743a",), ("is32fl3238",)
@@ -111,6 +112,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def controller_properties(arguments: argparse.Namespace, chip: Chip) -> list[str]:
     """Returns the lines that all controllers of the overlay share."""
     lines = _pins(arguments, chip)
+    if arguments.name_prefix:
+        lines.append(f"issi,name-prefix = {quote(arguments.name_prefix)};")
     for option in OPTIONS:
         values: list[int] | None = getattr(arguments, option.name.replace("-", "_"))
         if values is None:

@@ -1,148 +1,89 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Reads a wiring table, however a spreadsheet saved it."""
+"""Makes LEDs of a wiring table's rows."""
 
-import codecs
-import csv
-import io
-import unicodedata
-from collections.abc import Iterator
-from typing import BinaryIO
+from collections.abc import Callable
 
+from . import pixels
 from .board import COLORS, Led
-from .chips import Chip, Dot, WiringError
-
-MAX_BYTES = 1_000_000
-# The LED core's limit for "color:function".
-MAX_NAME_BYTES = 63
-RGB_COLUMNS = ("red", "green", "blue")
-SINGLE_COLUMNS = ("dot", "color")
-COLUMNS = ("name", "address", *RGB_COLUMNS, *SINGLE_COLUMNS)
-
-Row = dict[str, str]
+from .chips import Chip, Dot, Warn, WiringError, whole_number
+from .options_line import START
+from .sheet import PLACE_COLUMNS, RGB_COLUMNS, SINGLE_COLUMNS, Row, Sheet
 
 
-def read_table(file: BinaryIO, chip: Chip, encoding: str | None) -> list[Led]:
-    data = file.read(MAX_BYTES + 1)
-    if len(data) > MAX_BYTES:
-        raise WiringError("the file is over 1 MB, which no wiring table is")
+def read_leds(sheet: Sheet, chip: Chip, takes_numbers: bool, warn: Warn) -> list[Led]:
+    sheet.need_once("name", "address", *RGB_COLUMNS, *SINGLE_COLUMNS)
+    rows = list(sheet.rows())
+    if not rows:
+        raise WiringError("the table has a header and no LEDs")
+    if not all(row.get("name") for _, row in rows):
+        sheet.need_once(*PLACE_COLUMNS)
 
     leds: list[Led] = []
     dot_rows: dict[tuple[int, Dot], int] = {}
-    name_rows: dict[tuple[str, str], int] = {}
-    for number, row in _rows(_decode(data, encoding)):
+    for number, row in rows:
         try:
-            led = _parse_row(row, chip)
+            led = _parse_row(number, row, chip, lambda text: chip.parse_dot(text, takes_numbers))
             for _, dot in led.dots:
                 if (led.address, dot) in dot_rows:
                     other = dot_rows[led.address, dot]
                     raise WiringError(f"{chip.spell(dot)} is already used in row {other}")
                 dot_rows[led.address, dot] = number
-            in_sysfs = led.name.replace("/", "!")
-            if (other := name_rows.setdefault((led.color, in_sysfs), number)) != number:
-                why = ', as sysfs spells "/" as "!"' if "!" in in_sysfs else ""
-                raise WiringError(f"the name {led.name!r} is already used in row {other}{why}")
         except WiringError as error:
-            raise WiringError(f"row {number}: {error}") from None
+            is_misplaced = START.match(" ".join(row.values()))
+            cause = "the options must stand above the header" if is_misplaced else error
+            raise WiringError(f"row {number}: {cause}") from None
         leds.append(led)
 
-    if not leds:
-        raise WiringError("the table has a header and no LEDs")
+    _warn_of_overruled_places(rows, warn)
     return leds
 
 
-def _decode(data: bytes, encoding: str | None) -> str:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise WiringError("this is a workbook; save the sheet as CSV")
-
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif data.startswith(codecs.BOM_UTF8):
-        encoding = "utf-8"
-    elif encoding is None and data.count(0) > len(data) // 4:
-        # UTF-16 with no mark: in mostly ASCII text, every other byte is zero.
-        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-
-    # A byte that does not decode only matters in a cell that is used, where it is reported.
-    try:
-        text = data.decode(encoding or "utf-8", errors="replace")
-    except (LookupError, UnicodeError):
-        raise WiringError(f"--encoding {encoding}: there is no such text encoding") from None
-    return text.rstrip("\x1a\0")
+def _warn_of_overruled_places(rows: list[tuple[int, Row]], warn: Warn) -> None:
+    """A name wins, and beside it the columns may hold anything, such as millimetres."""
+    unused = []
+    for number, row in rows:
+        name, cells = row.get("name"), [row.get(column, "") for column in PLACE_COLUMNS]
+        if not name or not any(cells):
+            continue
+        if (place := pixels.place_of(name)) is None:
+            unused.append(number)
+        elif any(cell and whole_number(cell) != n for cell, n in zip(cells, place, strict=True)):
+            warn(f"row {number}: x and y are {cells[0]!r} and {cells[1]!r}, but {name} wins")
+    if unused:
+        warn(f"x and y have no effect where a row has a name of its own, as row {unused[0]} has")
 
 
-def clean(cell: str) -> str:
-    visible = "".join(c for c in cell if unicodedata.category(c) != "Cf")
-    return unicodedata.normalize("NFC", " ".join(visible.split()).lower())
+def _cell(row: Row, column: str) -> str:
+    if not row.get(column):
+        raise WiringError(f"the {column} is missing")
+    if "\ufffd" in row[column]:
+        raise WiringError(f"the {column} is not UTF-8; name the file's --encoding, such as cp1252")
+    return row[column]
 
 
-def _is_header(cells: list[str]) -> bool:
-    names = set(cells)
-    return {"name", "address"} <= names and (
-        set(RGB_COLUMNS) <= names or set(SINGLE_COLUMNS) <= names
-    )
+def _name(row: Row) -> str:
+    if row.get("name") or ("name" in row and not any(map(row.get, PLACE_COLUMNS))):
+        return _cell(row, "name")
+
+    def coordinate(column: str) -> int:
+        value = whole_number(_cell(row, column))
+        if value is None:
+            raise WiringError(f"the {column} is {row[column]!r}; use a whole number from 0")
+        return value
+
+    return pixels.name_of((coordinate("x"), coordinate("y")))
 
 
-def _rows(text: str) -> Iterator[tuple[int, Row]]:
-    """Yields the rows below the header that are not empty, numbered as a spreadsheet shows them."""
-    lines = io.StringIO(text, newline=None).readlines()
-    start, delimiter, header = _find_header(lines)
-    for column in COLUMNS:
-        if header.count(column) > 1:
-            raise WiringError(f"row {start + 1}: the column {column!r} is there twice")
-
-    number = start + 1
-    try:
-        for record in csv.reader(lines[start + 1 :], delimiter=delimiter, skipinitialspace=True):
-            number += 1
-            cells = [clean(cell) for cell in record]
-            if any(cells[len(header) :]):
-                raise WiringError(f"row {number}: there are more cells than the header has")
-            if any(cells) and not _is_header(cells):
-                yield number, dict(zip(header, cells, strict=False))
-    except csv.Error as error:
-        raise WiringError(f"row {number + 1}: {error}") from None
-
-
-def _find_header(lines: list[str]) -> tuple[int, str, list[str]]:
-    """Goes line by line, so that a stray quote in a title cannot swallow the header."""
-    for index, line in enumerate(lines):
-        for delimiter in ",;\t|":
-            cells = [clean(cell).strip('"# ') for cell in line.split(delimiter)]
-            cells = ["color" if cell == "colour" else cell for cell in cells]
-            if _is_header(cells):
-                return index, delimiter, cells
-    raise WiringError(
-        "no header: a row must be name,address,red,green,blue or name,address,dot,color"
-    )
-
-
-def _parse_row(row: Row, chip: Chip) -> Led:
-    def cell(column: str) -> str:
-        if not row.get(column):
-            raise WiringError(f"the {column} is missing")
-        if "\ufffd" in row[column]:
-            raise WiringError(
-                f"the {column} is not UTF-8; name the file's --encoding, such as cp1252"
-            )
-        return row[column]
-
+def _parse_row(number: int, row: Row, chip: Chip, parse_dot: Callable[[str], Dot]) -> Led:
     is_rgb = any(row.get(column) for column in RGB_COLUMNS)
     if is_rgb and row.get("dot"):
         raise WiringError("give either a dot, or red, green and blue")
 
-    name, address = cell("name"), chip.parse_address(cell("address"))
-    if is_rgb or "dot" not in row:
-        led = Led(name, address, tuple((c, chip.parse_dot(cell(c))) for c in RGB_COLUMNS))
-    elif cell("color") in COLORS:
-        led = Led(name, address, ((cell("color"), chip.parse_dot(cell("dot"))),))
-    else:
-        raise WiringError(f"{cell('color')!r} is no colour; use {', '.join(COLORS)}")
-
+    address, name = chip.parse_address(_cell(row, "address")), _name(row)
     if not name.isprintable():
         raise WiringError(f"the name {name!r} has a control character")
-    room = MAX_NAME_BYTES - len(f"{led.color}:")
-    if len(name.encode()) > room:
-        raise WiringError(f"the name is longer than {room} bytes")
-    return led
+    if is_rgb or "dot" not in row:
+        return Led(name, address, tuple((c, parse_dot(_cell(row, c))) for c in RGB_COLUMNS), number)
+    if (color := _cell(row, "color")) not in COLORS:
+        raise WiringError(f"{color!r} is no colour; use {', '.join(COLORS)}")
+    return Led(name, address, ((color, parse_dot(_cell(row, "dot"))),), number)

@@ -40,6 +40,18 @@ class ScriptTest(unittest.TestCase):
             TOP / "scripts/wiring-to-overlay", *arguments.split(), *extra, stdin=table or b""
         )
 
+    def refuses(self, arguments, table, *phrases):
+        table = table.encode() if isinstance(table, str) else table
+        extra = [] if table is None else ["-"]
+        result = run(
+            TOP / "scripts/wiring-to-overlay", *arguments.split(), *extra, stdin=table or b""
+        )
+        self.assertNotEqual(result.returncode, 0)
+        self.assertEqual(result.stdout, b"")
+        self.assertNotIn(b"Traceback", result.stderr)
+        for phrase in phrases:
+            self.assertIn(phrase, result.stderr.decode())
+
     def compile(self, source):
         path = self.folder / "overlay.dtbo"
         self.succeeds("dtc", "-@", "-I", "dts", "-O", "dtb", "-o", path, stdin=source)

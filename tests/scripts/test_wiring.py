@@ -3,7 +3,7 @@
 
 import codecs
 
-from common import TOP, ScriptTest, run
+from common import ScriptTest
 
 CHIP = "--chip is31fl3733b"
 HEADER = "name,address,red,green,blue\n"
@@ -15,18 +15,6 @@ BUS = "/fragment@0/__overlay__"
 class WiringTest(ScriptTest):
     def get(self, overlay, node, name, kind="u"):
         return self.succeeds("fdtget", "-t", kind, overlay, f"{BUS}/{node}", name).decode()[:-1]
-
-    def refuses(self, arguments, table, *phrases):
-        table = table.encode() if isinstance(table, str) else table
-        extra = [] if table is None else ["-"]
-        result = run(
-            TOP / "scripts/wiring-to-overlay", *arguments.split(), *extra, stdin=table or b""
-        )
-        self.assertNotEqual(result.returncode, 0)
-        self.assertEqual(result.stdout, b"")
-        self.assertNotIn(b"Traceback", result.stderr)
-        for phrase in phrases:
-            self.assertIn(phrase, result.stderr.decode())
 
     def test_an_rgb_table(self):
         overlay = self.compile(self.generate(CHIP, TABLE.encode()))
@@ -194,10 +182,3 @@ class WiringTest(ScriptTest):
         for arguments, reason in cases:
             with self.subTest(arguments=arguments):
                 self.refuses(arguments, None, reason)
-
-    def test_the_keyboards_match_their_tables(self):
-        self.succeeds("make", "-s", "-C", TOP / "dts", "keyboards", f"OUT={self.folder}")
-        written = sorted(self.folder.iterdir())
-        self.assertEqual(len(written), 2)
-        for path in written:
-            self.assertEqual(path.read_text(), (TOP / "dts" / path.name).read_text())

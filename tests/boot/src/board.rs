@@ -39,18 +39,21 @@ fn tool<S: AsRef<OsStr>>(program: &str, arguments: impl IntoIterator<Item = S>) 
         .ok_or(errors.trim().into())
 }
 
-fn shipped_names() -> Result<Vec<String>> {
+/// Returns the names of the overlays that `dts/` makes, a user's own among them.
+pub fn shipped_names() -> Result<Vec<String>> {
     let mut names = Vec::new();
-    for entry in fs::read_dir(checkout("dts"))? {
-        let path = entry?.path();
-        if path
-            .extension()
-            .is_some_and(|kind| kind == "csv" || kind == "dtso")
-        {
-            names.extend(
-                path.file_stem()
-                    .map(|name| name.to_string_lossy().into_owned()),
-            );
+    for (folder, kind) in [
+        ("", "dtso"),
+        ("examples", "dtso"),
+        ("keyboards", "csv"),
+        ("products", "csv"),
+    ] {
+        for entry in fs::read_dir(checkout("dts").join(folder))? {
+            let path = entry?.path();
+            let name = path
+                .file_stem()
+                .filter(|_| path.extension().is_some_and(|own| own == kind));
+            names.extend(name.map(|name| name.to_string_lossy().into_owned()));
         }
     }
     names.sort();

@@ -2,8 +2,16 @@
 
 //! The overlays for products, `make shell BOARD=`, and the example that draws.
 
-use crate::fixture::*;
-use boot::{board::Board, checkout};
+use crate::{
+    firmware::{generate, make},
+    fixture::*,
+    overlays::boot_with,
+};
+use boot::{
+    board::{shipped_names, Board},
+    checkout,
+    devicetree::compile,
+};
 use simulator::{Bus, Chip};
 use std::{fs, process::Command};
 
@@ -11,69 +19,159 @@ fn load(name: &str) -> Board {
     Board::load(name, Boot::default()).unwrap()
 }
 
-/// Each overlay is applied in the running kernel here. The other tests boot with theirs.
+/// Gives each pixel of a table its own colour, under the name that `name_of` makes of its colour
+/// and place, and checks every dot of the chip.
+pub fn check_pixels(
+    guest: &Fixture,
+    chip: &Controller,
+    table: &str,
+    name_of: impl Fn(&str, u32, u32) -> String,
+) {
+    let text = fs::read_to_string(checkout(format!("{table}.csv"))).unwrap();
+    let rows = text.lines().filter(|line| !line.starts_with('#')).skip(1);
+    let (mut writes, mut picture) = (Vec::new(), Vec::new());
+    for (line, number) in rows.zip(1..) {
+        // What follows the address: x, y, and a dot with its colour or three dots.
+        let cells: Vec<_> = line
+            .split(',')
+            .skip_while(|cell| !cell.starts_with("0x"))
+            .skip(1)
+            .collect();
+        let [x, y] = [cells[0], cells[1]].map(|cell| cell.parse().unwrap());
+        let levels = [number, 255 - number, (100 + number) % 256];
+        let dots = cells[2..]
+            .iter()
+            .filter_map(|cell| chip.kind.find_dot(&cell.to_lowercase().replace('/', "-")));
+        picture.extend(dots.zip(levels));
+        if cells[3] == "white" {
+            writes.push((
+                led(&name_of("white", x, y), "brightness"),
+                number.to_string(),
+            ));
+        } else {
+            let file = |file| led(&name_of("rgb", x, y), file);
+            let levels = levels.map(|level| level.to_string()).join(" ");
+            writes.extend([
+                (file("multi_intensity"), levels),
+                (file("brightness"), "255".into()),
+            ]);
+        }
+    }
+    assert!(picture.len() > 70);
+    guest.write_all(writes);
+    guest.expect_picture(chip, &picture);
+}
+
+pub fn pixel(color: &str, x: u32, y: u32) -> String {
+    format!("{color}:pixel-{x}-{y}")
+}
+
+/// Applies an overlay in the running kernel. The other tests boot with theirs.
+fn plug_in(chip: &Controller, source: &str) -> Fixture {
+    let guest = guest();
+    guest.place(chip);
+    guest.bus().chip(chip.address).iset_ohms = 2200;
+    // The running kernel warns about any property that an overlay sets on one of its own nodes.
+    guest.apply_source(&source.replace("status = \"okay\";", ""));
+    assert_eq!(guest.lines_about(chip), [""; 0]);
+    guest
+}
+
+fn expect_20_ma(guest: &Fixture, chip: &Controller) {
+    let peaks = guest.bus().chip(chip.address).highest_peak_ma.clone();
+    assert!(peaks.iter().all(|peak| (19.0..=20.0).contains(peak)));
+}
+
 #[test]
 fn each_pixel_of_each_product_shows_its_own_colour() {
-    let folder = tempfile::tempdir().unwrap();
-    let out = format!("OUT={}", folder.path().display());
-    boot::devicetree::run(
-        Command::new("make")
-            .arg("-sC")
-            .arg(checkout("dts"))
-            .args(["products", &out]),
-    );
-
-    for (name, kind, address, count) in [
+    let products = [
         ("scroll-phat-hd", Kind::Is31fl3731, 0x74, 17 * 7),
+        ("scroll-hat-mini", Kind::Is31fl3731, 0x74, 17 * 7),
         ("led-shim", Kind::Is31fl3731, 0x75, 28),
+        ("matrix-11x7", Kind::Is31fl3731, 0x75, 11 * 7),
         ("rgb-matrix-5x5", Kind::Is31fl3731, 0x74, 5 * 5),
+        ("charlieplex-16x9", Kind::Is31fl3731, 0x74, 16 * 9),
         ("charlieplex-bonnet", Kind::Is31fl3731, 0x74, 16 * 8),
         ("is31fl3741-13x9", Kind::Is31fl3741, 0x30, 13 * 9),
-    ] {
-        let (guest, chip) = (guest(), Controller::new(kind).at(address));
-        guest.place(&chip);
-        guest.bus().chip(address).iset_ohms = 2200;
-        let source = fs::read_to_string(folder.path().join(format!("{name}.dtso"))).unwrap();
-        // The running kernel warns about any property that an overlay sets on one of its own nodes.
-        guest.apply_source(&source.replace("status = \"okay\";", ""));
-        assert_eq!(
-            (guest.leds().len(), guest.lines_about(&chip)),
-            (count, vec![])
+        ("is31fl3741-13x9-rbg", Kind::Is31fl3741, 0x30, 13 * 9),
+    ];
+    assert_eq!(
+        fs::read_dir(checkout("dts/products")).unwrap().count(),
+        products.len()
+    );
+    for (name, kind, address, count) in products {
+        let chip = Controller::new(kind).at(address);
+        let guest = plug_in(
+            &chip,
+            &String::from_utf8(make(&format!("{name}.dtso"))).unwrap(),
         );
-
-        let table = fs::read_to_string(checkout(format!("dts/{name}.csv"))).unwrap();
-        let (mut writes, mut picture) = (Vec::new(), Vec::new());
-        for (line, number) in table
-            .lines()
-            .filter(|line| line.starts_with("pixel-"))
-            .zip(1..)
-        {
-            let cells: Vec<_> = line.split(',').collect();
-            assert_eq!(cells[0], format!("pixel-{}-{}", cells[2], cells[3]));
-            let levels = [number, 255 - number, 100 + number];
-            let dots = cells[4..]
-                .iter()
-                .filter_map(|cell| kind.find_dot(&cell.to_lowercase().replace('/', "-")));
-            picture.extend(dots.zip(levels));
-            if cells[5] == "white" {
-                writes.push((
-                    led(&format!("white:{}", cells[0]), "brightness"),
-                    number.to_string(),
-                ));
-            } else {
-                let file = |file| led(&format!("rgb:{}", cells[0]), file);
-                writes.push((
-                    file("multi_intensity"),
-                    levels.map(|level| level.to_string()).join(" "),
-                ));
-                writes.push((file("brightness"), "255".into()));
-            }
+        assert_eq!(guest.leds().len(), count);
+        check_pixels(&guest, &chip, &format!("dts/products/{name}"), pixel);
+        if kind == Kind::Is31fl3741 {
+            expect_20_ma(&guest, &chip);
         }
-        guest.write_all(writes);
-        guest.expect_picture(&chip, &picture);
+    }
+}
 
-        let peaks = guest.bus().chip(address).highest_peak_ma.clone();
-        assert!(kind == Kind::Is31fl3731 || peaks.iter().all(|peak| (19.0..=20.0).contains(peak)));
+#[test]
+fn a_turned_13x9_keeps_its_limit_and_draws_680_ma_for_white() {
+    let (table, chip) = (
+        "dts/products/is31fl3741-13x9",
+        Controller::new(Kind::Is31fl3741),
+    );
+    let guest = plug_in(
+        &chip,
+        &generate("--rotate 90", &checkout(format!("{table}.csv"))),
+    );
+    check_pixels(&guest, &chip, table, |color, x, y| pixel(color, 8 - y, x));
+
+    assert_eq!(
+        guest.try_write_at(&chip.file("frame"), 0, &[255; 351]),
+        Ok(())
+    );
+    expect_20_ma(&guest, &chip);
+    let lights = guest.bus().chip(chip.address).lights();
+    let milliamps: f64 = lights.iter().map(|light| light.average_ma).sum();
+    assert!((670.0..690.0).contains(&milliamps), "{milliamps}");
+}
+
+#[test]
+fn the_products_that_a419821_stored_still_boot() {
+    let products = [
+        ("scroll-phat-hd", Kind::Is31fl3731, "--chip is31fl3731"),
+        (
+            "is31fl3741-13x9",
+            Kind::Is31fl3741,
+            "--chip is31fl3741 --iset-ohms 2200 --max-microamp 20000",
+        ),
+    ];
+    let chips = products.map(|(_, kind, _)| Controller::new(kind));
+    let file = |name, kind| checkout(format!("tests/stored/a419821/{name}.{kind}"));
+    let compiled = products.map(|(name, ..)| fs::read(file(name, "dtbo")).unwrap());
+    let generated =
+        products.map(|(name, _, options)| compile(&generate(options, &file(name, "csv")), &["-@"]));
+
+    for overlays in [compiled, generated] {
+        let guest = boot_with(overlays.into(), &chips.each_ref());
+        guest.bus().chip(chips[1].address).iset_ohms = 2200;
+        assert_eq!(guest.leds().len(), 17 * 7 + 13 * 9);
+        for ((name, ..), chip) in products.iter().zip(&chips) {
+            check_pixels(&guest, chip, &format!("tests/stored/a419821/{name}"), pixel);
+        }
+        expect_20_ma(&guest, &chips[1]);
+    }
+}
+
+#[test]
+fn the_shell_takes_each_shipped_overlay() {
+    let names = shipped_names().unwrap();
+    assert!(names.len() >= 17);
+    for name in names {
+        let board = load(&name);
+        assert!(
+            board.notes.is_empty() && !board.scene.pixels.is_empty(),
+            "{name}"
+        );
     }
 }
 
@@ -163,7 +261,7 @@ fn a_board_that_cannot_boot_is_refused_with_the_cause() {
             .to_string()
     };
 
-    assert!(error("scroll-hat").contains("none of charlieplex-bonnet, dz60rgb"));
+    assert!(error("scroll-hat").contains("none of charlieplex-16x9, charlieplex-bonnet, dz60rgb"));
     for (source, cause) in [
         ("not a tree".into(), "syntax error"),
         (

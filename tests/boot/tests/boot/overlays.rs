@@ -3,7 +3,10 @@
 //! The overlays in `dts/` and of earlier releases, applied before boot as a bootloader would, and
 //! generated ones.
 
-use crate::fixture::*;
+use crate::{
+    firmware::{dtoverlay, generate, with_parameters},
+    fixture::*,
+};
 use boot::{
     checkout,
     devicetree::{compile, run},
@@ -11,45 +14,12 @@ use boot::{
 use simulator::Sync;
 use std::{fs, process::Command};
 
-/// Compiles an overlay, and sets its address parameters as a Raspberry Pi's firmware does.
-fn overlay(name: &str, addresses: &[(&str, u8)]) -> Vec<u8> {
-    let file = tempfile::NamedTempFile::new().unwrap();
+fn overlay(name: &str, parameters: &str) -> Vec<u8> {
     let source = fs::read_to_string(checkout(format!("{name}.dtso"))).unwrap();
-    fs::write(&file, compile(&source, &["-@"])).unwrap();
-    let get = |node: &str, property: &str, kind: &str| {
-        let text = run(Command::new("fdtget")
-            .args(["-t", kind])
-            .arg(file.path())
-            .args([node, property]));
-        String::from_utf8(text).unwrap().trim().to_string()
-    };
-
-    for (parameter, address) in addresses {
-        let bytes: Vec<u8> = get("/__overrides__", parameter, "bu")
-            .split(' ')
-            .map(|byte| byte.parse().unwrap())
-            .collect();
-        assert_eq!(&bytes[4..], b"reg:0\0");
-        let phandle = u32::from_be_bytes(bytes[..4].try_into().unwrap()).to_string();
-        let children = run(Command::new("fdtget")
-            .arg("-l")
-            .arg(file.path())
-            .arg("/fragment@0/__overlay__"));
-        let nodes = String::from_utf8(children).unwrap();
-        let node = nodes
-            .lines()
-            .map(|node| format!("/fragment@0/__overlay__/{node}"))
-            .find(|node| get(node, "phandle", "u") == phandle)
-            .unwrap();
-        // The firmware also renames the node. Here that would only keep overlays from merging.
-        run(Command::new("fdtput")
-            .arg(file.path())
-            .args([&node, "reg", &address.to_string()]));
-    }
-    fs::read(file).unwrap()
+    with_parameters(&compile(&source, &["-@"]), parameters)
 }
 
-fn boot_with(overlays: Vec<Vec<u8>>, chips: &[&Controller]) -> Fixture {
+pub fn boot_with(overlays: Vec<Vec<u8>>, chips: &[&Controller]) -> Fixture {
     let guest = own_guest(Boot {
         overlays,
         chips: chips.iter().map(|chip| chip.simulated()).collect(),
@@ -102,11 +72,11 @@ fn check_keys(guest: &Fixture, table: &str, chips: &[Controller]) -> usize {
 #[test]
 fn every_key_of_the_dz60rgb_shows_its_colour() {
     let chip = Controller::new(Kind::Is31fl3733).at(0x50);
-    let guest = boot_with(vec![overlay("dts/dz60rgb", &[])], &[&chip]);
+    let guest = boot_with(vec![dtoverlay("dz60rgb")], &[&chip]);
     assert_eq!(guest.read(&chip.file("name")), "is31fl3733");
     assert_eq!(
         [
-            check_keys(&guest, "dts/dz60rgb", &[chip]),
+            check_keys(&guest, "dts/keyboards/dz60rgb", &[chip]),
             guest.leds().len()
         ],
         [63; 2]
@@ -116,13 +86,10 @@ fn every_key_of_the_dz60rgb_shows_its_colour() {
 #[test]
 fn every_key_of_the_framework_16_shows_its_colour() {
     let chips = [0x20, 0x23].map(|address| Controller::new(Kind::Is31fl3743a).at(address));
-    let guest = boot_with(
-        vec![overlay("dts/framework-16-ansi", &[])],
-        &chips.each_ref(),
-    );
+    let guest = boot_with(vec![dtoverlay("framework-16-ansi")], &chips.each_ref());
     assert_eq!(
         [
-            check_keys(&guest, "dts/framework-16-ansi", &chips),
+            check_keys(&guest, "dts/keyboards/framework-16-ansi", &chips),
             guest.leds().len()
         ],
         [97; 2]
@@ -136,12 +103,12 @@ fn every_key_of_the_framework_16_shows_its_colour() {
 
 #[test]
 fn each_example_boots_at_another_address() {
-    boot_examples("dts");
+    boot_examples("dts/examples");
 }
 
 #[test]
 fn the_cascade_example_boots() {
-    boot_cascade("dts");
+    boot_cascade("dts/examples");
 }
 
 #[test]
@@ -153,24 +120,21 @@ fn overlays_stored_with_binding_1_still_boot() {
 #[test]
 fn a_wiring_table_of_version_1_still_boots() {
     let table = "tests/stored/1/dz60rgb";
-    let source = run(Command::new(checkout("scripts/wiring-to-overlay"))
-        .args(["--chip", "is31fl3733b"])
-        .arg(checkout(format!("{table}.csv"))));
-    let overlay = compile(&String::from_utf8(source).unwrap(), &["-@"]);
+    let source = generate("--chip is31fl3733b", &checkout(format!("{table}.csv")));
+    let overlay = compile(&source, &["-@"]);
     // That is the overlay as it was released, which takes the keyboard's plain 3733 for a 3733B.
     let chip = Controller::new(Kind::Is31fl3733).at(0x50);
     let guest = boot_with(vec![overlay], &[&chip]);
     assert_eq!(check_keys(&guest, table, &[chip]), 63);
 }
 
-/// Three of the examples have the same node name, so they cannot share a tree.
 fn boot_examples(folder: &str) {
     let first = Controller::new(Kind::Is31fl3733b).at(0x53);
     let second = Controller::new(Kind::Is31fl3743a).at(0x23);
     let third = Controller::new(Kind::Is32fl3238).at(0x37);
     let example = |chip: &Controller| {
         let name = format!("{folder}/{}", chip.kind.name());
-        overlay(&name, &[("addr", chip.address)])
+        overlay(&name, &format!("addr={:#x}", chip.address))
     };
     let guest = boot_with(
         [&first, &second, &third].map(example).into(),
@@ -206,7 +170,7 @@ fn boot_cascade(folder: &str) {
     let guest = boot_with(
         vec![overlay(
             &format!("{folder}/sync-cascade"),
-            &[("addr1", 0x50), ("addr2", 0x5f)],
+            "addr1=0x50,addr2=0x5f",
         )],
         &chips.each_ref(),
     );
