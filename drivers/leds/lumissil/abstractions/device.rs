@@ -119,12 +119,14 @@ pub(crate) fn nodes_with(property: &CStr) -> impl Iterator<Item = ARef<FwNode>> 
 
 /// Returns whether neither the node nor any above it is disabled.
 pub(crate) fn is_enabled_throughout(node: &FwNode) -> bool {
-    // SAFETY: The node is valid. Its parent is null, or comes with a count.
-    let parent =
-        |node: &ARef<FwNode>| unsafe { adopt(bindings::fwnode_get_parent(raw_node(node))) };
-    // SAFETY: The node is valid.
-    let is_enabled =
-        |node: ARef<FwNode>| unsafe { bindings::fwnode_device_is_available(raw_node(&node)) };
+    let parent = |node: &ARef<FwNode>| {
+        // SAFETY: The node is valid. Its parent is null, or comes with a count.
+        unsafe { adopt(bindings::fwnode_get_parent(raw_node(node))) }
+    };
+    let is_enabled = |node: ARef<FwNode>| {
+        // SAFETY: The node is valid.
+        unsafe { bindings::fwnode_device_is_available(raw_node(&node)) }
+    };
     successors(Some(node.into()), parent).all(is_enabled)
 }
 

@@ -37,7 +37,7 @@ static_assert(__alignof__(struct lumissil_led) <= sizeof(u64));
 static_assert(LED_MAX_NAME_SIZE == 64);
 static_assert(PAGE_SIZE >= 4096);
 static_assert(offsetof(struct device_attribute, attr) == 0);
-static_assert(offsetof(struct bin_attribute, attr) == 0);
+static_assert(offsetof(const struct bin_attribute, attr) == 0);
 static_assert(offsetof(struct delayed_work, work) == 0);
 
 static struct lumissil_led *to_lumissil_led(struct led_classdev *cdev)
@@ -496,23 +496,47 @@ static int runtime_resume(struct device *dev)
 	return change_pm(dev, false);
 }
 
-/* For the module's one driver. */
+/* Set once, before the module's one driver is registered. */
+static struct {
+	int (*suspend)(struct device *dev);
+	int (*resume)(struct device *dev);
+	int (*restore)(struct device *dev);
+} system_sleep;
+
+static int system_suspend(struct device *dev)
+{
+	return system_sleep.suspend(dev);
+}
+
+static int system_resume(struct device *dev)
+{
+	return system_sleep.resume(dev);
+}
+
+static int system_restore(struct device *dev)
+{
+	return system_sleep.restore(dev);
+}
+
+static const struct dev_pm_ops pm_ops = {
+	.suspend = system_suspend,
+	.freeze = system_suspend,
+	.poweroff = system_suspend,
+	.resume = system_resume,
+	.thaw = system_resume,
+	.restore = system_restore,
+	.runtime_suspend = runtime_suspend,
+	.runtime_resume = runtime_resume,
+};
+
 void lumissil_complete_driver(struct i2c_driver *driver, const struct attribute_group **groups,
 			      int (*suspend)(struct device *), int (*resume)(struct device *),
 			      int (*restore)(struct device *))
 {
-	static struct dev_pm_ops pm = {
-		.runtime_suspend = runtime_suspend,
-		.runtime_resume = runtime_resume,
-	};
-
-	pm.suspend = suspend;
-	pm.freeze = suspend;
-	pm.poweroff = suspend;
-	pm.resume = resume;
-	pm.thaw = resume;
-	pm.restore = restore;
-	driver->driver.pm = &pm;
+	system_sleep.suspend = suspend;
+	system_sleep.resume = resume;
+	system_sleep.restore = restore;
+	driver->driver.pm = &pm_ops;
 	driver->driver.dev_groups = groups;
 }
 

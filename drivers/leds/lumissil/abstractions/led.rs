@@ -158,11 +158,9 @@ impl<T: Operations> Led<T> {
     /// Returns what the `brightness` file reads.
     pub(crate) fn brightness(&self) -> Value<'_> {
         // SAFETY: By the type invariant.
+        let field = unsafe { helpers::lumissil_led_brightness(self.0.get()) };
         // INVARIANT: The field lives as long as `self`.
-        Value(
-            unsafe { helpers::lumissil_led_brightness(self.0.get()) },
-            PhantomData,
-        )
+        Value(field, PhantomData)
     }
 
     /// Sets what the `brightness` file reads, and does not call the driver.

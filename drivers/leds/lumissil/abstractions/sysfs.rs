@@ -244,8 +244,9 @@ impl<T: Owner> Group<T> {
     /// Returns a null-terminated list of just this group, which the kernel will only read. It may
     /// sleep.
     pub(super) fn as_list(&'static self) -> *mut *const bindings::attribute_group {
-        // SAFETY: By the type invariant, both arrays are static, and hold static attributes and then
-        // null pointers. Each starts with its C structure, in an `Opaque`, and suits its callbacks.
+        // SAFETY: By the type invariant, both arrays are static, and hold static attributes and
+        // then null pointers. Each starts with its C structure, in an `Opaque`, and suits its
+        // callbacks.
         unsafe {
             for text in self.text.iter().map_while(|text| text.as_ref()) {
                 helpers::lumissil_complete_text(

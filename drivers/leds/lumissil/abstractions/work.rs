@@ -76,7 +76,7 @@ impl Drop for DelayedWork {
 /// Runs one job on demand or after a delay, never twice at once.
 #[pin_data]
 pub(crate) struct Worker<T: Job> {
-    /// Its function is [`Worker::run`], which uses `job` and runs on `queue`. So it must be dropped first.
+    /// Must be dropped first, as its function, [`Worker::run`], uses `job` and runs on `queue`.
     #[pin]
     work: DelayedWork,
     #[pin]

@@ -22,7 +22,7 @@ use crate::chip::SyncRole::{
 };
 use core::ops::DerefMut;
 
-/// A shorter wait for an output may be just the order of probing, and is not worth a line in the log.
+/// A shorter wait for an output may be just the order of probing, and is not worth a log line.
 const PATIENCE_MS: u64 = 5000;
 
 /// All such chips. While one thread has this, no other stops a member, changes a SYNC pin, or has

@@ -212,8 +212,8 @@ impl<H: Host> Hardware<H> {
         self.transact(Self::refresh)
     }
 
-    /// Does what is due on the bus, and returns when there is more to do. `is_updated` says that the
-    /// worker has called [`Self::update`] since it woke.
+    /// Does what is due on the bus, and returns when there is more to do. `is_updated` says that
+    /// the worker has called [`Self::update`] since it woke.
     pub(crate) fn serve(&mut self, is_updated: bool) -> Option<u64> {
         if !self.state.is_running() {
             return None;

@@ -326,7 +326,7 @@ fn start_engines(link: &mut Link<'_>, modes: Block) -> ChipResult {
     link.write_field(BREATH_ENABLE, 0)?;
     // Dots change engines while none runs, so that no dot shows a moment of another's pattern.
     link.flush(modes)?;
-    // Drop any report about the old patterns, lest it end the new ones. INTB may come into use later.
+    // Drop any report about the old patterns, lest it end the new ones. INTB may be used later.
     link.read_byte(INTERRUPT_STATUS)?;
     link.flush(CONFIGURATION.block(1))?;
     link.write(TIMINGS_UPDATE, 0)
