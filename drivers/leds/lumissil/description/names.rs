@@ -108,8 +108,8 @@ impl<'a> Names<'a> {
     /// Copies bytes, as a function need not be text.
     fn join(&self, prefix: &CStr, rest: &CStr) -> Result<CString> {
         let mut name = [0; NAME_SIZE];
-        let bytes = prefix.to_bytes().iter().chain(b":").chain(rest.to_bytes());
-        for (slot, byte) in name.iter_mut().zip(bytes) {
+        let parts = [prefix.to_bytes(), b":", rest.to_bytes()];
+        for (slot, byte) in name.iter_mut().zip(parts.into_iter().flatten()) {
             *slot = *byte;
         }
         let name = CStr::from_bytes_until_nul(&name).map_err(|_| {
