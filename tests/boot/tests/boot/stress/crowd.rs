@@ -27,16 +27,28 @@ fn busy_queues(guest: &Fixture) -> Vec<String> {
     names.lines().map(String::from).collect()
 }
 
+/// Waits for a count for as long as it moves, since a debug kernel is slow to end a process.
+#[track_caller]
+fn expect_count(expected: usize, count: impl Fn() -> usize) {
+    let mut last = count();
+    while last != expected {
+        let stalled = last;
+        eventually(None::<String>, || {
+            last = count();
+            (last == stalled).then(|| format!("{last} of {expected}"))
+        });
+    }
+}
+
 fn gather(guest: &Fixture, chip: &Controller, count: usize, others: usize) {
     let callers =
         CALLERS.map(|caller| format!("({caller} && echo >>/tmp/served) & echo $! >>/tmp/crowd\n"));
-    guest.shell(&format!(
-        "cd {}; : >/tmp/crowd; : >/tmp/served; for _ in $(seq {}); do {} done",
-        chip.file(""),
-        count / CALLERS.len(),
-        callers.concat()
-    ));
-    eventually(count + others, || waiting(guest));
+    guest.shell(": >/tmp/crowd; : >/tmp/served");
+    // In batches, as the agent has a limited time for each command.
+    for batch in vec![callers.concat(); count / CALLERS.len()].chunks(20) {
+        guest.shell(&format!("cd {}; {}", chip.file(""), batch.concat()));
+    }
+    expect_count(count + others, || waiting(guest));
 }
 
 #[test]
@@ -47,7 +59,7 @@ fn a_crowd_takes_one_worker_can_be_killed_and_is_served() {
     guest.bus().chip(chip.address).celsius = 150.0;
     // In full, more than a system's workqueue runs at once.
     let count = length(30, 1100);
-    let served = || guest.shell("wc -l </tmp/served");
+    let served = || guest.shell("wc -l </tmp/served").parse::<usize>().unwrap();
     let control = chip.file("power/control");
 
     for control_is_first in [false, true] {
@@ -68,15 +80,15 @@ fn a_crowd_takes_one_worker_can_be_killed_and_is_served() {
         assert_eq!(guest.read(&chip.file("reset_check_ms")), "60000");
 
         guest.shell("kill $(cat /tmp/crowd)");
-        eventually(others, || waiting(&guest));
-        assert_eq!(served(), "0");
+        expect_count(others, || waiting(&guest));
+        assert_eq!(served(), 0);
 
         gather(&guest, &chip, count, others);
         guest.shell(&format!("echo on >{control} &"));
         guest.bus().log.clear();
         guest.bus().is_held = false;
-        eventually(count.to_string(), served);
-        eventually(0, || waiting(&guest));
+        expect_count(count, served);
+        expect_count(0, || waiting(&guest));
         guest.expect_picture(&chip, &[(0, b'A'.into())]);
         let messages = guest.bus().log.len();
         assert!(messages < 150, "{messages}");
