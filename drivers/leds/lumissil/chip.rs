@@ -112,6 +112,8 @@ pub(crate) struct Order {
     restarts_engines: bool,
     /// The chip may hold a test picture, or lack its clock, and so the current must rise last.
     ends_dimming: bool,
+    /// The levels should all change at one moment.
+    is_picture: bool,
 }
 
 /// One chip's register map and sequences.
@@ -135,6 +137,11 @@ pub(crate) trait Chip: Sync {
     fn declare_dot(&self, registers: &mut Registers, board: &Board, dot: Dot);
 
     fn set_level(&self, registers: &mut Registers, board: &Board, dot: Dot, level: u16);
+
+    /// Returns where the levels that are shown start.
+    fn first_shown_level(&self, _registers: &Registers) -> Register {
+        self.facts().first_level
+    }
 
     /// Sends the stale registers, in an order that neither flashes nor passes a current limit.
     fn send(&self, link: &mut Link<'_>, order: Order) -> ChipResult;

@@ -15,6 +15,7 @@ use simulator::{Chip, Glitch, Kind, Sync};
 use std::cell::Cell;
 
 mod losses;
+mod pictures;
 mod probing;
 mod rig;
 

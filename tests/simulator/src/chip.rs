@@ -3,6 +3,7 @@
 //! A chip on a board: its model, its pins, its LEDs' defects, and a record of what it did.
 
 use crate::{
+    departure::Departure,
     kind::Kind,
     model::{Fault, Light, Model, Surroundings, Sync, Violation},
 };
@@ -32,6 +33,7 @@ pub struct Chip {
     pub slowness: f64,
     /// The page lock stays open through messages to other registers. No datasheet promises that.
     pub lock_outlasts_messages: bool,
+    pub departure: Option<Departure>,
     /// False while the chip is off the bus. It keeps its state.
     pub is_connected: bool,
     /// The I2C interface hangs until IICRST goes high.
@@ -44,6 +46,8 @@ pub struct Chip {
     pub share_range: Vec<(f64, f64)>,
     /// How often each dot has changed, other than by the course of its engine.
     pub changes: Vec<usize>,
+    /// From [`Chip::start_film`] on, the PWM values of each picture that was shown, if only for a byte.
+    pub film: Vec<Vec<u32>>,
     /// What the chip has drawn for itself, without its LEDs.
     pub microcoulombs: f64,
 
@@ -71,12 +75,14 @@ impl Chip {
             celsius: 25.0,
             slowness: 1.0,
             lock_outlasts_messages: false,
+            departure: None,
             is_connected: true,
             is_wedged: false,
             resets: 0,
             highest_peak_ma: vec![0.0; kind.dot_count()],
             share_range: vec![(0.0, 0.0); kind.dot_count()],
             changes: vec![0; kind.dot_count()],
+            film: Vec::new(),
             microcoulombs: 0.0,
             recorded: vec![Light::default(); kind.dot_count()],
             model: kind.power_on(address),
@@ -110,6 +116,7 @@ impl Chip {
             celsius: self.celsius,
             slowness: self.slowness,
             lock_outlasts_messages: self.lock_outlasts_messages,
+            departure: self.departure,
             faults,
         }
     }
@@ -185,6 +192,16 @@ impl Chip {
             .collect();
         self.changes.fill(0);
         self.recorded = lights;
+    }
+
+    /// Starts the film afresh, with the picture that is shown now.
+    pub fn start_film(&mut self) {
+        self.film = vec![self.picture()];
+    }
+
+    /// Returns the PWM value of each dot.
+    pub fn picture(&self) -> Vec<u32> {
+        self.lights().iter().map(|light| light.pwm).collect()
     }
 
     pub(crate) fn record(&mut self) {
@@ -289,6 +306,9 @@ impl Chip {
             self.resets += 1;
             self.deaf_until = self.now + self.kind.reset_time();
         }
+        let next = self.film.last().map(|_| self.picture());
+        let next = next.filter(|next| self.film.last() != Some(next));
+        self.film.extend(next);
     }
 
     fn excuse(&mut self, violations: Vec<Violation>) -> Vec<Violation> {

@@ -9,6 +9,7 @@
 mod bus;
 mod chip;
 mod chips;
+mod departure;
 mod kind;
 mod model;
 pub mod pins;
@@ -16,6 +17,7 @@ pub mod vhost;
 
 pub use bus::{Bus, Glitch, Message, Nak, SharedBus};
 pub use chip::{Chip, Wiring};
+pub use departure::Departure;
 pub use kind::Kind;
 pub use model::{Fault, Light, Sync};
 

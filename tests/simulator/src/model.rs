@@ -2,6 +2,7 @@
 
 //! What every chip model provides.
 
+use crate::Departure;
 use std::{collections::BTreeMap, time::Duration};
 
 /// A defect of one LED.
@@ -44,7 +45,14 @@ pub struct Surroundings<'a> {
     /// How much longer than the datasheet's the chip's times are.
     pub slowness: f64,
     pub lock_outlasts_messages: bool,
+    pub departure: Option<Departure>,
     pub faults: &'a BTreeMap<usize, Fault>,
+}
+
+impl Surroundings<'_> {
+    pub fn has(&self, departure: Departure) -> bool {
+        self.departure == Some(departure)
+    }
 }
 
 /// What a datasheet does not allow, in words.

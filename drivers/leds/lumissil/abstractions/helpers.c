@@ -10,6 +10,7 @@
 #include <linux/interrupt.h>
 #include <linux/irq.h>
 #include <linux/led-class-multicolor.h>
+#include <linux/module.h>
 #include <linux/mutex.h>
 #include <linux/of.h>
 #include <linux/overflow.h>
@@ -21,6 +22,11 @@
 #include <linux/uleds.h>
 #include <linux/wait_bit.h>
 #include <linux/workqueue.h>
+
+/* Outside a kernel tree, the kernel's release does not say which driver this is. */
+#ifdef LUMISSIL_VERSION
+MODULE_VERSION(LUMISSIL_VERSION);
+#endif
 
 /* As in rust/helpers, the callers and so the prototypes are in Rust. */
 __diag_push();

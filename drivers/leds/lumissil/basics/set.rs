@@ -48,6 +48,30 @@ impl<K: Member> Set<K> {
         self.0.as_ref().iter().all(|&word| word == 0)
     }
 
+    pub(crate) fn len(&self) -> u32 {
+        self.0.as_ref().iter().map(|word| word.count_ones()).sum()
+    }
+
+    /// Returns the first run of consecutive members from the index `from` on, as its first index
+    /// and the one after its last.
+    pub(crate) fn run_from(&self, from: usize) -> Option<(usize, usize)> {
+        let start = self.find(from, 0)?;
+        let end = self.find(start, u32::MAX);
+        Some((start, end.unwrap_or(32 * self.0.as_ref().len())))
+    }
+
+    /// Returns the first index from `from` on whose bit differs from those of `passed_over`.
+    fn find(&self, from: usize, passed_over: u32) -> Option<usize> {
+        let (mut index, mut mask) = (from / 32, u32::MAX << (from % 32));
+        loop {
+            let found = (self.0.as_ref().get(index)? ^ passed_over) & mask;
+            if found != 0 {
+                return Some(32 * index + found.trailing_zeros() as usize);
+            }
+            (index, mask) = (index + 1, u32::MAX);
+        }
+    }
+
     /// Returns the members among the `len` keys from `first` on.
     #[inline(always)]
     pub(crate) fn within(&self, first: K, len: u8) -> Self {

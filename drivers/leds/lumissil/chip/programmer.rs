@@ -59,6 +59,8 @@ pub(crate) struct Programmer<B> {
     is_dimmed: bool,
     /// The engines' registers are rendered, but the chip has yet to start them.
     restart_pending: bool,
+    /// A picture is rendered, but the chip has yet to show it.
+    picture_pending: bool,
     /// Every dot must be rendered again, as after a detection's test picture.
     dots_outdated: bool,
     /// The engines may have stopped, or may play something else.
@@ -77,6 +79,7 @@ impl<B: Bus> Programmer<B> {
             is_blanked: false,
             is_dimmed: false,
             restart_pending: false,
+            picture_pending: false,
             dots_outdated: true,
             engines_lost: true,
         }
@@ -126,6 +129,7 @@ impl<B: Bus> Programmer<B> {
 
         let registers = &mut self.registers;
         let changes = shadow.take_changes();
+        self.picture_pending |= changes.is_picture;
         for dot in changes.dots.iter() {
             let is_shown = !self.hidden.contains(dot);
             let level = match shadow.level(dot) {
@@ -180,18 +184,20 @@ impl<B: Bus> Programmer<B> {
         let order = Order {
             restarts_engines: core::mem::take(&mut self.restart_pending),
             ends_dimming: self.is_dimmed && !self.is_blanked,
+            is_picture: self.picture_pending,
         };
         self.is_dimmed |= self.is_blanked;
         let configuration = board.chip.facts().running.register.block(1);
         self.vigil.has_written_configuration |= self.registers.is_stale(configuration);
         board.chip.send(&mut self.link(), order)?;
-        self.is_dimmed = self.is_blanked;
+        (self.is_dimmed, self.picture_pending) = (self.is_blanked, false);
         Ok(order.restarts_engines)
     }
 
     /// Makes the next change of a level cost no more than any other.
     pub(crate) fn select_levels(&mut self, board: &Board) -> ChipResult {
-        self.link().select_page_of(board.chip.facts().first_level)
+        let first = board.chip.first_shown_level(&self.registers);
+        self.link().select_page_of(first)
     }
 
     /// Leaves the chip in its power-on state: dark, with SYNC and INTB released.

@@ -16,7 +16,10 @@ use crate::{
         Joined,
         Set, //
     },
-    chip::Faults,
+    chip::{
+        Faults,
+        SyncRole, //
+    },
     picture::Dot, //
 };
 use core::ops::RangeInclusive;
@@ -38,6 +41,9 @@ pub(super) static GROUP: Group<Lumissil> = Group::new(
         &GAMMA,
         &HEAT,
         &RESET_CHECK,
+        &SYNC_MODE,
+        &FRAME_COLUMNS,
+        &FRAME_SAMPLE,
     ],
     &[&FRAME],
 );
@@ -53,6 +59,10 @@ static GAMMA: File = File::new(c"gamma", Some(show_gamma), Some(store_gamma));
 static HEAT: File = File::new(c"over_temperature", Some(show_over_temperature), None)
     .only_if(|chip| chip.canvas().board().chip.thermometer().is_some());
 static RESET_CHECK: File = File::new(c"reset_check_ms", Some(show_check), Some(store_check));
+static SYNC_MODE: File = File::new(c"sync_mode", Some(show_sync_mode), None)
+    .only_if(|chip| chip.canvas().board().sync_role.is_some());
+static FRAME_COLUMNS: File = File::new(c"frame_columns", Some(show_frame_columns), None);
+static FRAME_SAMPLE: File = File::new(c"frame_sample_bytes", Some(show_frame_sample), None);
 static FRAME: BinaryAttribute<Lumissil> = BinaryAttribute::new(c"frame", frame::read, frame::write);
 
 fn detects(chip: &Lumissil) -> bool {
@@ -121,4 +131,22 @@ fn show_check(chip: &Lumissil, text: &mut dyn Write) -> Result {
 fn store_check(chip: &Lumissil, text: &[u8]) -> Result {
     let interval_ms = number(text, 0..=0).or_else(|_| number(text, 100..=60_000))?;
     chip.controller.set_power_check_ms(interval_ms)
+}
+
+fn show_sync_mode(chip: &Lumissil, text: &mut dyn Write) -> Result {
+    let mode = match chip.canvas().board().sync_role.ok_or(ENODATA)? {
+        SyncRole::Output => "output",
+        SyncRole::Input => "input",
+    };
+    Ok(writeln!(text, "{mode}")?)
+}
+
+fn show_frame_columns(chip: &Lumissil, text: &mut dyn Write) -> Result {
+    let columns = chip.canvas().board().geometry().columns;
+    Ok(writeln!(text, "{}", columns.get())?)
+}
+
+fn show_frame_sample(chip: &Lumissil, text: &mut dyn Write) -> Result {
+    let (size, _) = frame::sizes(chip.canvas().board());
+    Ok(writeln!(text, "{size}")?)
 }

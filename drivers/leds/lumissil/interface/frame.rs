@@ -16,7 +16,7 @@ use crate::{
 use kernel::prelude::*;
 
 /// Returns the bytes of one sample, and of all.
-fn sizes(board: &Board) -> (usize, usize) {
+pub(super) fn sizes(board: &Board) -> (usize, usize) {
     let size = 1 + usize::from(board.features.full_scale > u8::MAX.into());
     (size, size * usize::from(board.geometry().dot_count()))
 }
@@ -50,6 +50,7 @@ pub(super) fn write(chip: &Lumissil, offset: usize, bytes: &[u8]) -> Result {
     chip.leds.with(|leds| {
         let mut shadow = chip.canvas().shadow();
         leds.iter().for_each(|led| draw(led, &mut shadow, sample));
+        shadow.finish_picture();
     });
     chip.controller.update()
 }
@@ -62,8 +63,9 @@ fn draw(led: &Led, shadow: &mut Shadow, sample: impl Fn(Dot) -> Option<u16>) {
     };
     if let Some(level) = sample(dot).filter(|_| !led.is_claimed()) {
         let level = level.min(data.max_level);
-        shadow.set_dot(dot, level, None);
-        led.set_brightness(level);
+        if shadow.change_dot(dot, level, None) {
+            led.set_brightness(level);
+        }
     }
 }
 

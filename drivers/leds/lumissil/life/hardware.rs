@@ -112,8 +112,10 @@ impl<H: Host> Hardware<H> {
             sleeps: self.state.sleeps(),
             completion: self.completion(),
         };
-        let (board, now) = (self.host.board(), self.host.now());
-        let mut shadow = self.host.shadow();
+        let (board, mut shadow) = (self.host.board(), self.host.shadow());
+        // Only engines care for the time, and the clock is dear to read.
+        let needs_time = !shadow.engines.are_idle();
+        let now = if needs_time { self.host.now() } else { 0 };
         let ended = self.programmer.render(board, &mut shadow, controls, now);
         self.needs.has_light = !shadow.is_dark();
         drop(shadow);
@@ -218,15 +220,14 @@ impl<H: Host> Hardware<H> {
         if !self.state.is_running() {
             return None;
         }
-        let now = self.host.now();
 
         // A sleeping chip is checked when it wakes.
         let mut check = self.power_check.filter(|_| !self.state.sleeps());
 
         // The state remembers a failure, so the results are of no further use.
-        if self.is_backing_off(now) {
+        if self.is_backing_off() {
             self.render();
-        } else if check.is_some_and(|check| check.due <= now) {
+        } else if check.is_some_and(|check| check.due <= self.host.now()) {
             check = self.postpone_power_check();
             let _ = self.transact(Self::refresh_and_check_power);
         } else if !is_updated {
@@ -236,11 +237,12 @@ impl<H: Host> Hardware<H> {
         // The timer wheel can fire an eighth late, so a long wait for an engine goes in stages.
         let completion = self.completion();
         let finish = self.host.shadow().engines.next_deadline(completion);
-        let finish = finish.map(|time| time - (time.saturating_sub(now) >> 3));
+        let now = || self.host.now();
+        let finish = finish.map(|time| time - (time.saturating_sub(now()) >> 3));
         let retry_or_check = self.state.retry_at().or(check.map(|check| check.due));
-        let wake = self.must_wake().then_some(now + sleep::WAKE_RETRY_MS);
-        let judge = self.awaits_verdict().then_some(now + interrupt::JUDGE_MS);
-        let times = [finish, retry_or_check, wake, judge, self.report_wait(now)];
+        let wake = self.must_wake().then(|| now() + sleep::WAKE_RETRY_MS);
+        let judge = self.awaits_verdict().then(|| now() + interrupt::JUDGE_MS);
+        let times = [finish, retry_or_check, wake, judge, self.report_wait()];
         times.into_iter().flatten().min()
     }
 
@@ -250,8 +252,9 @@ impl<H: Host> Hardware<H> {
         Some(*check)
     }
 
-    fn is_backing_off(&self, now: u64) -> bool {
-        self.state.retry_at().is_some_and(|time| now < time)
+    fn is_backing_off(&self) -> bool {
+        let retry_at = self.state.retry_at();
+        retry_at.is_some_and(|time| self.host.now() < time)
     }
 
     /// Sets how often the chip is checked for a power loss. 0 is never.
@@ -333,11 +336,11 @@ impl<H: Host> Hardware<H> {
     }
 
     /// Reports a wait for an output that has lasted, or returns when to.
-    fn report_wait(&mut self, now: u64) -> Option<u64> {
+    fn report_wait(&mut self) -> Option<u64> {
         let OutputWait::Until(time) = self.output_wait else {
             return None;
         };
-        if now < time {
+        if self.host.now() < time {
             return Some(time);
         }
         self.output_wait = OutputWait::Reported;

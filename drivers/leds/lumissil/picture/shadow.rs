@@ -52,6 +52,8 @@ pub(crate) struct Changes {
     pub(crate) dots: Set<Dot>,
     /// Whether any of them may have another engine. Most updates only bring levels.
     pub(crate) moves_engines: bool,
+    /// Whether they make one picture, which should not be seen in part.
+    pub(crate) is_picture: bool,
 }
 
 /// The picture on one chip.
@@ -147,6 +149,11 @@ impl Shadow {
     }
 
     pub(crate) fn set_dot(&mut self, dot: Dot, level: u16, engine: Option<EngineId>) {
+        self.change_dot(dot, level, engine);
+    }
+
+    /// Like [`Self::set_dot`], and returns whether the dot showed something else.
+    pub(crate) fn change_dot(&mut self, dot: Dot, level: u16, engine: Option<EngineId>) -> bool {
         let new = Light { level, engine };
         let old = core::mem::replace(&mut self.lights[dot], new);
         if old != new {
@@ -154,6 +161,7 @@ impl Shadow {
             self.changes.moves_engines |= old.engine != engine;
             self.lit_dots = self.lit_dots + u16::from(new.is_lit()) - u16::from(old.is_lit());
         }
+        old != new
     }
 
     /// Gives `led` an engine, and returns whether one was to be had. Follow with [`Self::show`].
@@ -216,6 +224,11 @@ impl Shadow {
         };
         self.sources[led] = Source::ClassDevice;
         Some(is_on)
+    }
+
+    /// Has the changes so far appear at one moment, on a chip that can do that.
+    pub(crate) fn finish_picture(&mut self) {
+        self.changes.is_picture = self.has_changes();
     }
 
     pub(crate) fn has_changes(&self) -> bool {

@@ -22,7 +22,7 @@ pub(crate) struct Burst {
 /// A burst starts and ends on a changed register. It may rewrite unchanged ones in between, so all
 /// of `changed` must lie in one block.
 pub(crate) fn plan(changed: Set<u8>, max_len: u8) -> impl Iterator<Item = Burst> {
-    let mut remaining = changed.iter().peekable();
+    let mut next_run = changed.run_from(0);
     let mut cluster: Option<(u8, u8)> = None;
     let mut lengths = None;
 
@@ -31,13 +31,16 @@ pub(crate) fn plan(changed: Set<u8>, max_len: u8) -> impl Iterator<Item = Burst>
             Some(rest) => rest,
             None => {
                 // Bridging a gap longer than the overhead never pays, so clusters are independent.
-                let first = remaining.next()?;
-                let mut last = first;
-                while let Some(next) = remaining.next_if(|&n| u16::from(n - last) <= OVERHEAD + 1) {
-                    last = next;
+                let (first, mut end) = next_run?;
+                loop {
+                    next_run = changed.run_from(end);
+                    match next_run {
+                        Some((start, later)) if start <= end + usize::from(OVERHEAD) => end = later,
+                        _ => break,
+                    }
                 }
                 lengths = None;
-                (first, last)
+                (first as u8, (end - 1) as u8)
             }
         };
 

@@ -169,6 +169,10 @@ impl Registers {
         !self.stale_in(block).is_empty()
     }
 
+    pub(crate) fn count_stale(&self, block: Block) -> u32 {
+        self.stale_in(block).len()
+    }
+
     pub(crate) fn mark_stale(&mut self, block: Block) {
         for offset in 0..block.len {
             self.stale[block.first.shadow_page].insert(block.at(offset).address);

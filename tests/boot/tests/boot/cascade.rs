@@ -164,6 +164,9 @@ fn no_failed_message_leaves_an_input_dark_or_on_a_dead_clock() {
         guest.bus().log.clear();
         guest.unbind(&chips[0]);
         guest.bind(&chips[0]);
+        // The chip's worker may still be connecting the inputs.
+        expect_running(&guest, &chips);
+        guest.settle();
         let log = guest.bus().log.clone();
 
         // The output's own reset and probe, which lie between these two stretches, have their test.
@@ -176,9 +179,9 @@ fn no_failed_message_leaves_an_input_dark_or_on_a_dead_clock() {
             guest.bus().glitch = Glitch::Once { after, taken };
             guest.unbind(&chips[0]);
             guest.bind(&chips[0]);
-            guest.bus().glitch = Glitch::None;
             expect_running(&guest, &chips);
             guest.settle();
+            guest.bus().glitch = Glitch::None;
         }
     }
 }

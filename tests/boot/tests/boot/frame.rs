@@ -30,7 +30,36 @@ fn a_frame_is_on_the_chip_when_the_write_returns() {
             Ok(chip.samples(&levels))
         );
         assert_eq!(guest.read(&led("dot", "brightness")), levels[7].to_string());
+
+        let columns = kind.columns().unwrap_or(kind.dot_count());
+        let layout = ["frame_columns", "frame_sample_bytes"].map(|file| chip.file(file));
+        assert_eq!(
+            guest.read_all(layout.into()),
+            [columns, chip.samples(&[0]).len()].map(|number| number.to_string())
+        );
     }
+}
+
+#[test]
+fn a_3731_shows_whole_frames_also_out_of_its_sleep() {
+    let chip = Controller::new(Kind::Is31fl3731).packed(0..144);
+    let guest = guest_with(&chip);
+    let write = |level| {
+        guest
+            .try_write_at(&chip.file("frame"), 0, &[level; 144])
+            .unwrap()
+    };
+    guest.bus().chip(chip.address).start_film();
+    guest.write(&chip.file("power/autosuspend_delay_ms"), 0);
+
+    // Each round begins on another frame.
+    for levels in [&[1, 2, 0][..], &[3, 0], &[4, 0]] {
+        eventually(false, || guest.bus().chip(chip.address).is_awake());
+        assert_eq!(guest.traffic_of(|| write(levels[0])), 211);
+        levels[1..].iter().copied().for_each(write);
+    }
+    let pictures = [0, 1, 2, 0, 3, 0, 4, 0].map(|level| vec![level; 144]);
+    assert_eq!(guest.bus().chip(chip.address).film, pictures);
 }
 
 #[test]

@@ -29,6 +29,9 @@ fn updates_cost_the_protocols_minimum() {
 
         assert_eq!(guest.wire_bytes_of(write_dot), one_dot, "{kind:?}");
         assert_eq!(guest.wire_bytes_of(write_dot), 0, "{kind:?}");
+        // A 3731 changes pages to fill its hidden frame, to show it, and then to reach it again.
+        let select = if kind == Kind::Is31fl3731 { 3 } else { 0 };
+        let all_dots = all_dots + 3 * select;
         assert_eq!(guest.wire_bytes_of(write_frame), all_dots, "{kind:?}");
         assert_eq!(guest.wire_bytes_of(write_frame), 0, "{kind:?}");
 
@@ -37,6 +40,14 @@ fn updates_cost_the_protocols_minimum() {
         let bytes =
             guest.wire_bytes_of(|| guest.try_write_at(&chip.file("frame"), 0, &next).unwrap());
         assert_eq!(bytes, all_dots, "{kind:?}");
+
+        if kind == Kind::Is31fl3731 {
+            for (level, bytes) in [(1, one_dot + select), (2, one_dot)] {
+                let write_dot = || guest.write(&led("dot", "brightness"), level);
+                assert_eq!(guest.wire_bytes_of(write_dot), bytes);
+                assert_eq!(guest.light(&chip, 5).pwm, level);
+            }
+        }
     }
 }
 

@@ -75,6 +75,11 @@ impl Engine {
         (self.loops != 0).then(|| end - self.offset())
     }
 
+    /// Returns how many seconds a fall takes.
+    pub fn fall_time(&self) -> f64 {
+        self.times[2]
+    }
+
     /// Returns how many seconds the engine runs.
     pub fn duration(&self) -> Option<f64> {
         let tail = self.times[3] + self.times[0];

@@ -3,7 +3,10 @@
 //! The IS31FL3731, with what its application note adds. Of its modes, only the still picture is
 //! modelled, and the others show noise.
 
-use crate::model::{within, Light, Model, Surroundings, Violation};
+use crate::{
+    model::{within, Light, Model, Surroundings, Violation},
+    Departure,
+};
 
 const FUNCTION: u8 = 0x0b;
 const BLINK: usize = 0x12;
@@ -91,11 +94,16 @@ impl Model for Is31fl3731 {
         let frame = &self.frames[if is_still { usize::from(shown & 7) } else { 7 }];
         let bit = |first: usize| (frame[first + dot / 8] >> (dot % 8)) & 1 != 0;
         let blinks = display & 0x08 != 0 && bit(BLINK);
-        let pwm = if display & 0x20 != 0 {
+        let levels = &if display & 0x20 != 0 {
             &self.frames[0]
         } else {
             frame
-        }[PWM + dot];
+        }[PWM..];
+        let mut pwm = levels[dot];
+        if world.has(Departure::Ghosts) {
+            let row = &levels[dot / 16 * 16..][..16];
+            pwm = row.iter().fold(pwm, |pwm, level| pwm.max(level / 64));
+        }
         if !self.is_awake() || !world.enabled || !bit(0) || blinks || pwm == 0 {
             return Light::default();
         }

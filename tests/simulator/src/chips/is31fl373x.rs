@@ -6,7 +6,10 @@ use super::{
     engine::Engine,
     pages::{Pages, COMMAND, LOCK},
 };
-use crate::model::{within, Fault, Light, Model, Surroundings, Sync, Violation};
+use crate::{
+    model::{within, Fault, Light, Model, Surroundings, Sync, Violation},
+    Departure::*,
+};
 use std::time::Duration;
 
 const DUTY: f64 = 1.0 / 12.75;
@@ -49,7 +52,11 @@ pub struct Is31fl373x {
     /// The engines' registers as of the last write to 0Eh.
     latched: [u8; 12],
     flow: Flow,
-    started: Duration,
+    started: [Duration; 3],
+    /// The engines that had dots when B_EN was last cleared.
+    had_dots: [bool; 3],
+    /// When each cell last selected an engine.
+    joined: [Duration; 0xc0],
     starts: Vec<Duration>,
     reported: [bool; 3],
     mask: u8,
@@ -70,7 +77,9 @@ impl Is31fl373x {
             function: [0; 0x11],
             latched: [0; 12],
             flow: Flow::Idle,
-            started: Duration::ZERO,
+            started: [Duration::ZERO; 3],
+            had_dots: [false; 3],
+            joined: [Duration::ZERO; 0xc0],
             starts: Vec::new(),
             reported: [false; 3],
             mask: 0,
@@ -134,15 +143,43 @@ impl Is31fl373x {
         self.scans(world) && self.function[1] == 1 && self.function[0x0f..=0x10] == [0, 0]
     }
 
-    fn elapsed(&self, world: &Surroundings) -> f64 {
-        world.now.saturating_sub(self.started).as_secs_f64()
+    fn elapsed(&self, index: usize, world: &Surroundings) -> f64 {
+        world.now.saturating_sub(self.started[index]).as_secs_f64()
+    }
+
+    /// Returns the duty that an engine gives a cell.
+    fn breath(&self, index: usize, cell: usize, world: &Surroundings) -> u8 {
+        let mut elapsed = self.elapsed(index, world);
+        if world.has(JoinerStartsAfresh) {
+            elapsed = elapsed.min(world.now.saturating_sub(self.joined[cell]).as_secs_f64());
+        }
+        let duty = self.engine(index, world).duty(elapsed);
+        if world.has(PwmScalesBreath) {
+            return (u32::from(duty) * u32::from(self.pwm[cell]) / 255) as u8;
+        }
+        duty
+    }
+
+    fn read_lock(&self, world: &Surroundings) -> u8 {
+        match world.departure {
+            Some(LockReadsClosed) => 0,
+            Some(LockClosesInShutdown) if !self.is_awake() => 0,
+            Some(LockReadsOpen) => 0xc5,
+            _ => self.pages.lock,
+        }
     }
 
     /// Lets time pass for the interrupt status.
     fn advance(&mut self, world: &Surroundings) {
         for index in 0..3 {
-            let report = self.engine(index, world).report_time();
-            let is_done = report.is_some_and(|report| self.elapsed(world) >= report);
+            let engine = self.engine(index, world);
+            let lead = if world.has(InterruptsEarly) {
+                engine.fall_time()
+            } else {
+                0.0
+            };
+            let report = engine.report_time();
+            let is_done = report.is_some_and(|report| self.elapsed(index, world) + lead >= report);
             if self.function[0] & B_EN != 0 && is_done && !self.reported[index] {
                 self.reported[index] = true;
                 self.status |= 4 << index;
@@ -160,7 +197,11 @@ impl Is31fl373x {
     }
 
     fn restart_engines(&mut self, world: &Surroundings) {
-        (self.started, self.reported) = (world.now, [false; 3]);
+        for index in 0..3 {
+            if !(world.has(EnginesStartAlone) && self.had_dots[index]) {
+                (self.started[index], self.reported[index]) = (world.now, false);
+            }
+        }
     }
 
     fn write_configuration(&mut self, value: u8, world: &Surroundings) -> Result<(), Violation> {
@@ -180,6 +221,7 @@ impl Is31fl373x {
 
         if value & B_EN == 0 {
             self.flow = Flow::Cleared;
+            self.had_dots = [1, 2, 3].map(|engine| self.modes.contains(&engine));
         } else if rising & B_EN != 0 {
             // The engines start at once, but on what was latched before.
             self.restart_engines(world);
@@ -223,9 +265,14 @@ impl Is31fl373x {
             let is_full = |&cell: &usize| self.pwm[cell] == 0xff && self.modes[cell] == 0;
             let conducts = cells.iter().all(is_full);
             // A 3738 reports in the second cell of a dot.
-            let cell = cells[usize::from(self.is_3738())];
+            let cell = cells[usize::from(self.is_3738() && !world.has(ReportsInFirstCell))];
+            let seen = if world.has(NeedsMoreTestCurrent) {
+                Some(&Fault::Open)
+            } else {
+                world.faults.get(&dot)
+            };
             for (fault, base, flag) in [(Fault::Open, 0x18, 1), (Fault::Short, 0x30, 2)] {
-                let found = conducts && world.faults.get(&dot) == Some(&fault);
+                let found = conducts && seen == Some(&fault);
                 let byte = &mut self.control[base + cell / 8];
                 *byte = *byte & !(1 << (cell % 8)) | (u8::from(found) << (cell % 8));
                 self.status |= if found { flag } else { 0 };
@@ -264,7 +311,12 @@ impl Model for Is31fl373x {
             (0, 0x00..=0x17) if is_3736 => self.control[index] = within(0x55, register, value)?,
             (0, 0x00..=0x17) => self.control[index] = value,
             (1, 0x00..=0xbf) => self.pwm[index] = value,
-            (2, 0x00..=0xbf) => self.modes[index] = within(3, register, value)?,
+            (2, 0x00..=0xbf) => {
+                let mode = within(3, register, value)?;
+                if std::mem::replace(&mut self.modes[index], mode) != mode {
+                    self.joined[index] = world.now;
+                }
+            }
             (3, 0x00) => self.write_configuration(value, world)?,
             (3, 0x01) => self.function[1] = value,
             (3, 0x02..=0x0d) => (self.function[index], self.flow) = (value, Flow::Idle),
@@ -288,7 +340,7 @@ impl Model for Is31fl373x {
         self.advance(world);
         let in_3738_gap = self.is_3738() && matches!(register, 0x2e | 0x2f | 0x46 | 0x47);
         match (self.pages.current(), register) {
-            (_, LOCK) => (self.pages.lock, None),
+            (_, LOCK) => (self.read_lock(world), None),
             (_, 0xf1) => (std::mem::take(&mut self.status), None),
             (0, 0x18..=0x47) if !in_3738_gap => self.read_result(register, world),
             (3, 0x11) => {
@@ -316,9 +368,7 @@ impl Model for Is31fl373x {
         let lit = || cells.iter().copied().filter(|&cell| self.is_on(cell));
         let pwm: u32 = lit()
             .map(|cell| match engine_of(cell) {
-                Some(engine) => self
-                    .engine(usize::from(engine) - 1, world)
-                    .duty(self.elapsed(world)),
+                Some(engine) => self.breath(usize::from(engine) - 1, cell, world),
                 None => self.pwm[cell],
             })
             .map(u32::from)

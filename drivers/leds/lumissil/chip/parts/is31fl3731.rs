@@ -2,7 +2,9 @@
 
 //! IS31FL3731: 9 by 16 charlieplexed dots, with 8-bit PWM and a fixed current.
 //!
-//! Of its eight frames, the driver shows the first as a still picture.
+//! Of its eight frames, the driver uses two as still pictures. Both have all levels in the shadow,
+//! so their stale registers say what each lacks. A picture goes into the hidden frame, which is
+//! then shown. Any other change goes into the shown one.
 
 use super::consecutive;
 use crate::{
@@ -33,16 +35,14 @@ use crate::{
     }, //
 };
 
-const ON_OFF_AND_BLINK: Block = Register::new(0, 0x00).block(36);
-const PWM: Block = Register::new(0, 0x24).block(144);
-
 const FUNCTION_PAGE: u8 = 0x0b;
 
 const fn function(address: u8) -> Register {
-    Register::new(FUNCTION_PAGE, address).shadowed_in(1)
+    Register::new(FUNCTION_PAGE, address).shadowed_in(2)
 }
 
 const MODE: Register = function(0x00);
+const SHOWN_FRAME: Register = function(0x01);
 const DISPLAY: Register = function(0x05);
 const BLINK_AND_AUDIO: Block = DISPLAY.block(2);
 const FRAME_STATE: Register = function(0x07);
@@ -52,6 +52,36 @@ const RUNNING: Field = SHUTDOWN.bit(0);
 /// It does nothing to a still picture.
 const AUDIO_RATE: Register = function(0x0c);
 const DE_GHOST: Field = function(0xc2).bit(4);
+
+const DOTS: u8 = 144;
+
+/// One of the two frames in use, by its page.
+#[derive(Clone, Copy)]
+struct Frame(u8);
+
+impl Frame {
+    const BOTH: [Self; 2] = [Self(0), Self(1)];
+
+    fn shown(registers: &Registers) -> Self {
+        Self(registers.get(SHOWN_FRAME) & 1)
+    }
+
+    fn other(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+
+    fn on_off(self) -> Block {
+        Register::new(self.0, 0x00).block(18)
+    }
+
+    fn on_off_and_blink(self) -> Block {
+        self.on_off().first.block(36)
+    }
+
+    const fn pwm(self) -> Block {
+        Register::new(self.0, 0x24).block(DOTS)
+    }
+}
 
 pub(crate) struct Is31fl3731;
 
@@ -63,10 +93,10 @@ impl Chip for Is31fl3731 {
             geometry: Geometry::new(Lines::Charlieplexed, 9, 16),
             addresses: &consecutive::<4>(0x74),
             options: &[],
-            pages: 2,
+            pages: 3,
             has_page_lock: false,
             answers_with_sdb_low: false,
-            first_level: PWM.first,
+            first_level: Frame(0).pwm().first,
             running: RUNNING,
             global_current: None,
             limiter: Limiter::Resistor,
@@ -86,7 +116,7 @@ impl Chip for Is31fl3731 {
         registers.set_field(DE_GHOST, true);
         Ok(Features {
             full_scale: 255,
-            usable_dots: PWM.len.into(),
+            usable_dots: DOTS.into(),
         })
     }
 
@@ -99,36 +129,49 @@ impl Chip for Is31fl3731 {
 
     /// Any other dot stays switched off, or it would disturb its neighbours.
     fn declare_dot(&self, registers: &mut Registers, _board: &Board, Dot(dot): Dot) {
-        registers.set_field(ON_OFF_AND_BLINK.at(dot as u8 / 8).bit(dot as u8 % 8), true);
+        for frame in Frame::BOTH {
+            registers.set_field(frame.on_off().at(dot as u8 / 8).bit(dot as u8 % 8), true);
+        }
     }
 
     fn set_level(&self, registers: &mut Registers, _board: &Board, Dot(dot): Dot, level: u16) {
-        registers.set(PWM.at(dot as u8), level as u8);
+        for frame in Frame::BOTH {
+            registers.set(frame.pwm().at(dot as u8), level as u8);
+        }
     }
 
-    fn send(&self, link: &mut Link<'_>, _order: Order) -> ChipResult {
-        // The frame holds noise at power-on, so it goes in before the chip wakes.
-        link.flush(PWM)?;
-        link.flush(ON_OFF_AND_BLINK)?;
+    fn first_shown_level(&self, registers: &Registers) -> Register {
+        Frame::shown(registers).pwm().first
+    }
+
+    fn send(&self, link: &mut Link<'_>, order: Order) -> ChipResult {
+        let registers = &*link.registers;
+        let may_wake = registers.is_stale(SHUTDOWN.block(1)) && registers.field(RUNNING) != 0;
+        // A chip that has slept has a dark frame. At power-on it holds noise.
+        let is_known = !registers.is_stale(Frame::shown(registers).on_off());
+        if !(may_wake && is_known) {
+            show_levels(link, order)?;
+        }
         for block in [
-            MODE.block(2),
             BLINK_AND_AUDIO,
             BREATH.block(1),
             AUDIO_RATE.block(1),
             DE_GHOST.register.block(1),
+            SHUTDOWN.block(1),
         ] {
             link.flush(block)?;
         }
 
-        let may_wake =
-            link.registers.is_stale(SHUTDOWN.block(1)) && link.registers.field(RUNNING) != 0;
-        link.flush(SHUTDOWN.block(1))?;
         if may_wake {
-            // Leaving a shutdown can clear some of it.
-            link.resend(PWM)?;
-            link.resend(ON_OFF_AND_BLINK)?;
+            // Leaving a shutdown can clear some of these.
+            for frame in Frame::BOTH {
+                link.registers.mark_stale(frame.on_off());
+                link.registers.mark_stale(frame.pwm());
+            }
+            show_levels(link, order)?;
         }
-        Ok(())
+        // The next picture then needs just its levels.
+        link.flush(Frame::shown(link.registers).other().on_off_and_blink())
     }
 
     /// The chip has no ID, and nothing is known to read back until a page is selected.
@@ -149,6 +192,21 @@ impl Chip for Is31fl3731 {
     fn reset(&self, link: &mut Link<'_>) -> ChipResult {
         link.write(SHUTDOWN, 0)
     }
+}
+
+/// Brings the shown frame up to date, or for a picture the hidden one, which then takes its place.
+fn show_levels(link: &mut Link<'_>, order: Order) -> ChipResult {
+    let mut frame = Frame::shown(link.registers);
+    // A single level changes at one moment anyway.
+    if order.is_picture && link.registers.count_stale(frame.pwm()) > 1 {
+        // After an error, it is not known which frame the chip shows.
+        link.flush(SHOWN_FRAME.block(1))?;
+        frame = frame.other();
+    }
+    link.flush(frame.pwm())?;
+    link.flush(frame.on_off_and_blink())?;
+    link.registers.set(SHOWN_FRAME, frame.0);
+    link.flush(MODE.block(2))
 }
 
 /// Fails if a select lands in [`DISPLAY`], as on a GPIO expander that looks at three bits of an

@@ -104,7 +104,7 @@ impl<H: Host> Hardware<H> {
         let Intb::Trusted { empty, first, last } = self.intb else {
             return false;
         };
-        let may_ask = self.state.rest() != Rest::Asleep && !self.is_backing_off(came);
+        let may_ask = self.state.rest() != Rest::Asleep && !self.is_backing_off();
         if may_ask && self.collect_finished() {
             // The worker must learn when the last rise ends.
             self.host.wake_worker();

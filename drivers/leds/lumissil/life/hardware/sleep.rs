@@ -72,7 +72,7 @@ impl<H: Host> Hardware<H> {
             let _ = self.transact(Self::refresh_and_check_power);
         }
         self.note(Event::Sleep);
-        if !self.is_backing_off(self.host.now()) {
+        if !self.is_backing_off() {
             let _ = self.update();
         }
         true

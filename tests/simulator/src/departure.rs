@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Chips that read their datasheet otherwise than the driver does, for `lumissil check` to catch.
+
+/// A behaviour that no datasheet rules out, and that the driver cannot make up for. But for the last,
+/// they are modelled on the chips that breathe.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Departure {
+    /// The page lock always reads 0.
+    LockReadsClosed,
+    /// It always reads C5h, also after a power loss.
+    LockReadsOpen,
+    /// It reads 0 in software shutdown.
+    LockClosesInShutdown,
+    /// At the test current, each dot looks open.
+    NeedsMoreTestCurrent,
+    /// A 3738 reports in the first cell of a dot.
+    ReportsInFirstCell,
+    /// A breathing dot reaches only its PWM value.
+    PwmScalesBreath,
+    /// A dot that selects a running engine starts from the beginning.
+    JoinerStartsAfresh,
+    /// The start-up flow leaves alone the engines that have dots.
+    EnginesStartAlone,
+    /// INTB comes as the last fall begins.
+    InterruptsEarly,
+    /// A 3731 has no de-ghost bit, and the dark LEDs of a lit row glow.
+    Ghosts,
+}
