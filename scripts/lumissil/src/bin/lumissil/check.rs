@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! `lumissil check`: tries on silicon what the datasheets leave open.
+
+use crate::{keyboard::Keyboard, stop, Result};
+use bench::Bench;
+use log::Log;
+use lumissil::{Chip, Snapshot};
+use report::Verdict;
+
+mod bench;
+mod breathing;
+mod faults;
+mod light;
+mod log;
+mod power;
+mod report;
+
+/// One claim about a chip. `Documentation/leds/lumissil/hardware-checklist.rst` has the reasons.
+struct Item {
+    name: &'static str,
+    claim: &'static str,
+    applies: fn(&Chip) -> bool,
+    /// `Ok` is a pass.
+    try_out: fn(&mut Bench) -> report::Outcome,
+}
+
+const PROBE: Item = Item {
+    name: "probe",
+    claim: "The chip answers, and passes the check of its identity",
+    applies: |_| true,
+    try_out: power::probe,
+};
+
+/// Those that need no one come first, and later ones may count on earlier ones.
+const ITEMS: [Item; 15] = [
+    PROBE,
+    faults::SOUND,
+    power::WATCH,
+    power::WAKE,
+    breathing::INTB,
+    light::LIGHT,
+    light::GHOSTS,
+    breathing::BREATH,
+    breathing::JOIN,
+    breathing::RESTART,
+    faults::SHORT,
+    faults::OPEN,
+    power::LOSS,
+    light::CLOCK,
+    light::PULLS,
+];
+
+pub fn run(name: &str, is_unattended: bool) -> Result {
+    let chips = match Chip::unbound(name) {
+        Some(chip) => vec![chip],
+        None => Chip::named(name)?,
+    };
+    stop::catch()?;
+    let keyboard = (!is_unattended).then(Keyboard::open);
+    let (mut log, mut failures) = (Log::open(), 0);
+
+    for chip in chips.iter().take_while(|_| !stop::is_asked()) {
+        let is_bound = chip.files.has("driver");
+        let snapshot = is_bound.then(|| Snapshot::take(chip)).transpose()?;
+        let leds = snapshot.as_ref().map(Snapshot::leds).unwrap_or_default();
+        let mut bench = Bench::new(chip, leds, keyboard.as_ref(), &mut log);
+        for item in if is_bound { &ITEMS[..] } else { &[PROBE] } {
+            if (item.applies)(chip) {
+                bench.run(item);
+            }
+        }
+        let results = bench.into_results();
+        let restored = snapshot.map(Snapshot::restore).transpose();
+
+        report::print(chip, &results, &mut log)?;
+        restored?;
+        let is_failure = |outcome: &&report::Outcome| matches!(outcome, Err(Verdict::Failed(_)));
+        failures += results
+            .iter()
+            .map(|(_, outcome)| outcome)
+            .filter(is_failure)
+            .count();
+    }
+    match failures {
+        0 => Ok(()),
+        1 => Err("1 item failed; please report that".into()),
+        _ => Err(format!("{failures} items failed; please report that").into()),
+    }
+}

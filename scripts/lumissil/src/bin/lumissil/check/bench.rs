@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What an item has to work with: a dark chip, its log, and perhaps someone to ask.
+
+use super::{
+    log::Log,
+    report::{failed, not_tried, Outcome},
+    Item,
+};
+use crate::{keyboard::Keyboard, stop};
+use lumissil::{Chip, Led};
+use std::{
+    io::{self, Write},
+    time::Duration,
+};
+
+pub struct Bench<'a> {
+    pub chip: &'a Chip,
+    pub log: &'a mut Log,
+    /// Those that no other driver has.
+    leds: Vec<&'a Led>,
+    /// Those that the item has taken.
+    in_use: Vec<&'a Led>,
+    keyboard: Option<&'a Keyboard>,
+    results: Vec<(&'static Item, Outcome)>,
+}
+
+/// Names an LED's first dot for someone who must find it.
+pub fn describe(led: &Led) -> String {
+    match led.dots.first() {
+        Some(dot) if led.is_multicolor => format!("{} ({}, {})", led.name, dot.color, dot.name),
+        Some(dot) => format!("{} ({})", led.name, dot.name),
+        None => led.name.clone(),
+    }
+}
+
+pub fn pause(time: Duration) -> Outcome {
+    if stop::sleep(time) {
+        Ok(())
+    } else {
+        not_tried("interrupted")
+    }
+}
+
+impl<'a> Bench<'a> {
+    pub fn new(
+        chip: &'a Chip,
+        leds: Vec<&'a Led>,
+        keyboard: Option<&'a Keyboard>,
+        log: &'a mut Log,
+    ) -> Self {
+        Self {
+            chip,
+            log,
+            leds,
+            in_use: Vec::new(),
+            keyboard,
+            results: Vec::new(),
+        }
+    }
+
+    pub fn run(&mut self, item: &'static Item) {
+        let outcome = pause(Duration::ZERO).and_then(|()| (item.try_out)(self));
+        // The snapshot reports an LED that cannot be written any more.
+        self.in_use.drain(..).for_each(|led| drop(led.darken()));
+        self.results.push((item, outcome));
+    }
+
+    pub fn into_results(self) -> Vec<(&'static Item, Outcome)> {
+        self.results
+    }
+
+    /// Leaves the item untried unless an earlier one has passed.
+    pub fn counts_on(&self, earlier: &Item) -> Outcome {
+        let mut results = self.results.iter();
+        if results.any(|(item, outcome)| item.name == earlier.name && outcome.is_ok()) {
+            return Ok(());
+        }
+        not_tried(format!("it needs \"{}\" to pass", earlier.name))
+    }
+
+    /// Takes a sound LED that `suits`. It is from the middle, as a first dot has the first bit
+    /// under any reading.
+    pub fn take_led(&mut self, suits: impl Fn(&Led) -> bool) -> Outcome<&'a Led> {
+        let (early, late) = self.leds.split_at(self.leds.len() / 2);
+        let is_free = |led: &Led| self.in_use.iter().all(|used| used.name != led.name);
+        let is_sound = |led: &Led| led.faults().is_ok_and(|faults| faults.is_empty());
+        let mut leds = late.iter().chain(early).copied();
+        let Some(led) = leds.find(|led| is_free(led) && suits(led) && is_sound(led)) else {
+            return not_tried("the chip has too few LEDs for it");
+        };
+        self.in_use.push(led);
+        Ok(led)
+    }
+
+    /// Takes a sound LED, and lights its first dot.
+    pub fn light_led(&mut self) -> Outcome<&'a Led> {
+        let led = self.take_led(|_| true)?;
+        led.light(0)?;
+        Ok(led)
+    }
+
+    /// Leaves the item untried unless someone is there, and has something to see.
+    pub fn needs_someone(&self) -> Outcome {
+        if self.keyboard.is_none() {
+            return not_tried("it needs eyes or hands");
+        }
+        // It may be low for the sake of the supply, so it is not raised.
+        match self.chip.files.read("global_current") {
+            Ok(current) if current == "0" => not_tried("global_current is 0"),
+            _ => Ok(()),
+        }
+    }
+
+    /// Asks a question that is answered with yes or no.
+    pub fn ask(&self, question: &str) -> Outcome<bool> {
+        loop {
+            let _ = write!(io::stderr(), "{question} [yes/no/skip] ");
+            let Some(answer) = self.keyboard.and_then(Keyboard::line) else {
+                let _ = writeln!(io::stderr());
+                return pause(Duration::ZERO).and(not_tried("there was no answer"));
+            };
+            match answer.to_lowercase().as_str() {
+                "y" | "yes" => return Ok(true),
+                "n" | "no" => return Ok(false),
+                "s" | "skip" => return not_tried("skipped"),
+                _ => (),
+            }
+        }
+    }
+
+    /// Passes on a yes.
+    pub fn expect(&self, question: &str) -> Outcome {
+        match self.ask(question)? {
+            true => Ok(()),
+            false => failed(format!("\"no\" to: {question}")),
+        }
+    }
+
+    /// Goes on once the user has done something, and leaves the item untried if they cannot.
+    pub fn request(&self, question: &str) -> Outcome {
+        match self.ask(question)? {
+            true => Ok(()),
+            false => not_tried("skipped"),
+        }
+    }
+}

@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The items of the three engines.
+
+use super::{
+    bench::{describe, pause, Bench},
+    light::LIGHT,
+    report::{failed, not_tried, Outcome},
+    Item,
+};
+use lumissil::{Chip, Led};
+use std::time::{Duration, Instant};
+
+pub const INTB: Item = Item {
+    name: "intb",
+    claim: "INTB comes with the end of a pattern's last fall, or later",
+    applies: breathes,
+    try_out: intb,
+};
+
+pub const BREATH: Item = Item {
+    name: "breath",
+    claim: "The PWM register does not scale a breathing dot",
+    applies: breathes,
+    try_out: breath,
+};
+
+pub const JOIN: Item = Item {
+    name: "join",
+    claim: "A dot that joins a running engine takes up its phase",
+    applies: breathes,
+    try_out: |bench| pair(bench, STEADY, "fade in step"),
+};
+
+pub const RESTART: Item = Item {
+    name: "restart",
+    claim: "Starting one engine restarts the others",
+    applies: breathes,
+    try_out: |bench| pair(bench, LINGERING, "begin to brighten at the same moment"),
+};
+
+/// The rise, the hold, the fall and the off time, in beats.
+type Shape = [u32; 4];
+
+const STEADY: Shape = [2, 1, 2, 2];
+/// As long as [`STEADY`], so that the two stay as they start.
+const LINGERING: Shape = [2, 2, 2, 1];
+const LONG_FALL: Shape = [1, 1, 8, 1];
+
+/// The first that the chip's PWM frequency allows is a beat.
+const BEATS_MS: [u32; 3] = [420, 840, 1680];
+
+/// The driver's own limit for a slow oscillator, and its like for a fast one.
+const SLOWEST: f32 = 1.25;
+const FASTEST: f32 = 0.8;
+
+fn can_breathe(led: &Led) -> bool {
+    led.files.has("breathing")
+}
+
+fn breathes(chip: &Chip) -> bool {
+    chip.leds.iter().any(can_breathe)
+}
+
+/// Starts a pattern on the first dot. Returns a moment just before, and the times that it has got.
+fn start(led: &Led, shape: Shape, repeat: i32) -> Outcome<(Instant, Vec<Duration>)> {
+    led.set_colors(|index| index == 0)?;
+    if led.files.write("trigger", "pattern").is_err() {
+        return not_tried("it needs the pattern trigger: modprobe ledtrig-pattern");
+    }
+    led.files.write_new("repeat", repeat)?;
+    for beat in BEATS_MS {
+        let ([rise, hold, fall, off], max) = (shape.map(|beats| beats * beat), led.max_brightness);
+        let (pattern, before) = (
+            format!("0 {rise} {max} {hold} {max} {fall} 0 {off}"),
+            Instant::now(),
+        );
+        match led.files.write_new("hw_pattern", pattern) {
+            Err(error) if error.errno() == Some(libc::EINVAL) => continue,
+            result => result?,
+        }
+        let taken = led.files.read("hw_pattern")?;
+        let times = taken.split(' ').skip(1).step_by(2).flat_map(str::parse);
+        return Ok((before, times.map(Duration::from_millis).collect()));
+    }
+    not_tried("the driver took none of the patterns")
+}
+
+/// The driver ends a pattern that rests off as soon as INTB comes, and otherwise at its slowest.
+fn intb(bench: &mut Bench) -> Outcome {
+    bench.counts_on(&super::PROBE)?;
+    let led = bench.take_led(can_breathe)?;
+    let (started, times) = start(led, LONG_FALL, 1)?;
+    let length: Duration = times.iter().take(3).sum();
+
+    // The end lies between these two, however late this process runs.
+    let mut last_seen = Duration::ZERO;
+    let found_ended = loop {
+        let before = started.elapsed();
+        if led.files.read("breathing")? == "0" || before > length.mul_f32(SLOWEST) {
+            break started.elapsed();
+        }
+        last_seen = before;
+        pause(Duration::from_millis(20))?;
+    };
+
+    if found_ended < length.mul_f32(FASTEST) {
+        failed(format!("it came after {found_ended:.1?} of {length:.1?}"))
+    } else if last_seen >= length.mul_f32(FASTEST) && found_ended < length.mul_f32(SLOWEST) {
+        Ok(())
+    } else {
+        not_tried("no interrupt came in time: INTB may not be wired, or not in the overlay")
+    }
+}
+
+fn breath(bench: &mut Bench) -> Outcome {
+    bench.needs_someone()?;
+    bench.counts_on(&LIGHT)?;
+    let led = bench.take_led(can_breathe)?;
+    start(led, STEADY, -1)?;
+    bench.expect(&format!(
+        "Does the LED {} fade up to full brightness, and down?",
+        describe(led)
+    ))
+}
+
+/// Starts a second LED half a period after the first.
+fn pair(bench: &mut Bench, second_shape: Shape, expected: &str) -> Outcome {
+    bench.needs_someone()?;
+    bench.counts_on(&BREATH)?;
+    let (first, second) = (bench.take_led(can_breathe)?, bench.take_led(can_breathe)?);
+    let (_, times) = start(first, STEADY, -1)?;
+    pause(times.iter().sum::<Duration>() / 2)?;
+    start(second, second_shape, -1)?;
+    bench.expect(&format!(
+        "Do the LEDs {} and {} {expected}?",
+        describe(first),
+        describe(second)
+    ))
+}

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The items of the first contact, of sleep, and of noticing a power loss.
+
+use super::{
+    bench::{describe, pause, Bench},
+    light::LIGHT,
+    report::{failed, not_tried, Outcome},
+    Item,
+};
+use lumissil::Chip;
+use std::time::{Duration, Instant};
+
+pub const WATCH: Item = Item {
+    name: "watch",
+    claim: "A chip that runs is not taken to have lost power",
+    applies: |_| true,
+    try_out: watch,
+};
+
+pub const WAKE: Item = Item {
+    name: "wake",
+    claim: "A chip that has slept is not taken to have lost power",
+    applies: |_| true,
+    try_out: wake,
+};
+
+pub const LOSS: Item = Item {
+    name: "loss",
+    claim: "A power loss is noticed, and the picture comes back",
+    applies: |_| true,
+    try_out: loss,
+};
+
+const CHECK_MS: &str = "reset_check_ms";
+const FALSE_ALARM: &str = "the driver logged a power loss";
+
+pub fn probe(bench: &mut Bench) -> Outcome {
+    let files = &bench.chip.files;
+    if !files.has("driver") {
+        return failed("the driver has not bound it");
+    }
+    // Its first check is over when this returns, and an update then says how that went.
+    files.write(CHECK_MS, 60_000)?;
+    bench
+        .chip
+        .touch()
+        .or_else(|error| failed(format!("it does not answer now: {error}")))
+}
+
+fn watch(bench: &mut Bench) -> Outcome {
+    bench.counts_on(&super::PROBE)?;
+    let mark = bench.log.mark()?;
+    bench.light_led()?;
+    bench.chip.files.write(CHECK_MS, 100)?;
+    let waited = pause(Duration::from_millis(600));
+    // This also waits for a check.
+    bench.chip.files.write(CHECK_MS, 60_000)?;
+    waited?;
+    match bench.log.has_loss(bench.chip, mark)? {
+        true => failed(FALSE_ALARM),
+        false => Ok(()),
+    }
+}
+
+fn wait_until(is_done: impl Fn() -> bool, or_else: &str) -> Outcome {
+    let started = Instant::now();
+    while !is_done() {
+        if started.elapsed() > Duration::from_secs(5) {
+            return not_tried(or_else);
+        }
+        pause(Duration::from_millis(20))?;
+    }
+    Ok(())
+}
+
+fn wake(bench: &mut Bench) -> Outcome {
+    bench.counts_on(&super::PROBE)?;
+    let chip = bench.chip;
+    chip.files.write(CHECK_MS, 0)?;
+    let mark = bench.log.mark()?;
+    let stays_awake = "it stays awake, for a power domain, a sync input or another driver's LED";
+    if chip
+        .files
+        .read("power/runtime_status")
+        .map_or(true, |status| status == "unsupported")
+    {
+        return not_tried(stays_awake);
+    }
+    chip.files.write("power/control", "auto")?;
+    chip.files.write("power/autosuspend_delay_ms", 0)?;
+    wait_until(|| chip.is_asleep(), stays_awake)?;
+    pause(Duration::from_millis(200))?;
+
+    // This returns once it is awake.
+    chip.files.write("power/control", "on")?;
+    match bench.log.has_loss(chip, mark)? {
+        true => failed(FALSE_ALARM),
+        false => Ok(()),
+    }
+}
+
+fn loss(bench: &mut Bench) -> Outcome {
+    bench.needs_someone()?;
+    // Chips may share a supply, and an input that loses its clock may burn a row. Before
+    // frame_columns, the driver did not show sync_mode.
+    let may_give_clock = |chip: &Chip| {
+        !chip.files.has("frame_columns")
+            || chip
+                .files
+                .read("sync_mode")
+                .is_ok_and(|mode| mode == "output")
+    };
+    if Chip::all()?.iter().any(may_give_clock) {
+        return not_tried("the supply of a sync output must not be cut");
+    }
+    bench.counts_on(&LIGHT)?;
+    bench.counts_on(&WATCH)?;
+
+    // The bus must be silent during the cut, or it is the failed transfer that tells.
+    let (chip, led) = (bench.chip, bench.light_led()?);
+    let mark = bench.log.mark()?;
+    chip.files.write(CHECK_MS, 60_000)?;
+    bench.request(&format!(
+        "The LED {} is lit. Can you cut the chip's supply for a second, and not the computer's? \
+         Say yes once it is back.",
+        describe(led)
+    ))?;
+    let has_lost_picture = bench.ask("Is that LED dark now?")?;
+    chip.files.write(CHECK_MS, 60_000)?;
+
+    match (bench.log.has_loss(chip, mark)?, has_lost_picture) {
+        (true, _) => bench.expect("Is it lit again?"),
+        (false, true) => failed("the driver did not notice it"),
+        (false, false) => not_tried("the chip kept its power"),
+    }
+}

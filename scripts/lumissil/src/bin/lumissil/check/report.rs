@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What became of each item, and the report of that.
+
+use super::{log::Log, Item};
+use lumissil::Chip;
+use std::{
+    fs,
+    io::{self, Write},
+};
+
+/// The last lines of a long log say enough.
+const MOST_LOG_LINES: usize = 40;
+
+/// Why an item has not passed.
+pub enum Verdict {
+    Failed(String),
+    NotTried(String),
+}
+
+pub type Outcome<T = ()> = Result<T, Verdict>;
+
+pub fn failed<T>(reason: impl Into<String>) -> Outcome<T> {
+    Err(Verdict::Failed(reason.into()))
+}
+
+pub fn not_tried<T>(reason: impl Into<String>) -> Outcome<T> {
+    Err(Verdict::NotTried(reason.into()))
+}
+
+impl From<lumissil::Error> for Verdict {
+    /// What keeps an item from running says nothing about its claim.
+    fn from(error: lumissil::Error) -> Self {
+        Self::NotTried(match error {
+            lumissil::Error::Denied(_) => "it needs root".into(),
+            error => error.to_string(),
+        })
+    }
+}
+
+fn line_of(path: &str) -> Option<String> {
+    let text = fs::read_to_string(path).ok()?;
+    Some(text.trim_end_matches(['\n', '\0']).into())
+}
+
+pub fn print(chip: &Chip, results: &[(&Item, Outcome)], log: &mut Log) -> io::Result<()> {
+    let kernel =
+        ["osrelease", "arch", "version"].map(|file| line_of(&format!("/proc/sys/kernel/{file}")));
+    let module = line_of("/sys/module/leds_lumissil/version");
+    let facts = [
+        (
+            "Command",
+            Some(concat!("lumissil ", env!("CARGO_PKG_VERSION")).into()),
+        ),
+        ("Board", line_of("/sys/firmware/devicetree/base/model")),
+        (
+            "Kernel",
+            Some(kernel.into_iter().flatten().collect::<Vec<_>>().join(" ")),
+        ),
+        (
+            "Module",
+            module.map(|version| format!("leds-lumissil {version}")),
+        ),
+        ("Chip", Some(format!("{} at {}", chip.part, chip.title()))),
+        ("Adapter", chip.adapter().ok()),
+    ];
+
+    // The fence keeps the columns when it is pasted into an issue.
+    let mut out = io::stdout().lock();
+    writeln!(out, "```")?;
+    for (name, fact) in facts {
+        writeln!(
+            out,
+            "{:9}{}",
+            format!("{name}:"),
+            fact.as_deref().unwrap_or("unknown")
+        )?;
+    }
+    writeln!(out)?;
+    for (item, outcome) in results {
+        let (word, reason) = match outcome {
+            Ok(()) => ("passed", None),
+            Err(Verdict::Failed(reason)) => ("failed", Some(reason)),
+            Err(Verdict::NotTried(reason)) => ("not tried", Some(reason)),
+        };
+        writeln!(out, "{word:11}{:9}{}", item.name, item.claim)?;
+        if let Some(reason) = reason {
+            writeln!(out, "{:20}({reason})", "")?;
+        }
+    }
+
+    match log.lines_about(chip) {
+        Some(lines) if lines.is_empty() => writeln!(out, "\nThe driver has logged nothing.")?,
+        Some(lines) => {
+            let first = lines.len().saturating_sub(MOST_LOG_LINES);
+            writeln!(out, "\nThe driver's log:\n{}", lines[first..].join("\n"))?;
+        }
+        None => writeln!(out, "\nThe driver's log cannot be read without root.")?,
+    }
+    writeln!(out, "```")
+}

@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A canvas as the drawing commands use it: at a steady pace, and through bus errors.
+
+use crate::{arguments, stop, warn, Result};
+use lumissil::{Canvas, Delay, Encoding};
+use std::time::{Duration, Instant};
+
+/// A sign on a bad bus must not fill the disk with warnings.
+const BETWEEN_WARNINGS: Duration = Duration::from_secs(60);
+
+pub struct Display {
+    pub canvas: Canvas,
+    /// When the picture that is shown was due.
+    due: Option<Instant>,
+    warned: Option<Instant>,
+}
+
+impl Display {
+    pub fn open(arguments: &arguments::Canvas, encoding: Encoding) -> Result<Self> {
+        let mut canvas = Canvas::open(&arguments.panels)?;
+        canvas.set_levels(encoding, arguments.brightness as f32 / 100.0);
+        Ok(Self {
+            canvas,
+            due: None,
+            warned: None,
+        })
+    }
+
+    pub fn present(&mut self) -> Result {
+        self.due.get_or_insert_with(Instant::now);
+        let delay = self.canvas.present()?;
+        self.mention(delay);
+        Ok(())
+    }
+
+    pub fn darken(&mut self) -> Result {
+        let delay = self.canvas.darken()?;
+        self.mention(delay);
+        Ok(())
+    }
+
+    /// Lets the picture last for `time`, and returns `false` if a signal has come.
+    pub fn hold(&mut self, time: Duration) -> bool {
+        let now = Instant::now();
+        // A stall is not made up for with a rush.
+        let due = self.due.map_or(now, |due| (due + time).max(now));
+        self.due = Some(due);
+        stop::sleep(due - now)
+    }
+
+    fn mention(&mut self, delay: Option<Delay>) {
+        let is_news = || {
+            self.warned
+                .is_none_or(|time| time.elapsed() > BETWEEN_WARNINGS)
+        };
+        if let Some(delay) = delay.filter(|_| is_news()) {
+            warn(delay);
+            self.warned = Some(Instant::now());
+        }
+    }
+}

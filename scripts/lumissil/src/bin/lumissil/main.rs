@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The command `lumissil`. Each of its commands has a file.
+
+mod arguments;
+mod check;
+mod clear;
+mod display;
+mod keyboard;
+mod list;
+mod play;
+mod show;
+mod stop;
+mod text;
+mod walk;
+
+use arguments::Command;
+use clap::{CommandFactory, FromArgMatches};
+use std::{
+    fmt::Display,
+    io::{self, ErrorKind, Write},
+    process::ExitCode,
+};
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// Unlike `eprintln!`, it outlives its terminal.
+fn warn(message: impl Display) {
+    let _ = writeln!(io::stderr(), "lumissil: {message}");
+}
+
+fn parse() -> std::result::Result<Command, clap::Error> {
+    // "-5°C" is a text, but a mistyped option must not be drawn.
+    let has_negative_number =
+        std::env::args_os().any(|word| matches!(word.as_encoded_bytes(), [b'-', b'0'..=b'9', ..]));
+    let command = Command::command().mut_subcommand("text", |command| {
+        command.mut_arg("text", |text| text.allow_hyphen_values(has_negative_number))
+    });
+    Command::from_arg_matches(&command.try_get_matches()?)
+}
+
+fn main() -> ExitCode {
+    let result = match parse().unwrap_or_else(|error| error.exit()) {
+        Command::List { json } => list::run(json),
+        Command::Walk(arguments) => walk::run(&arguments),
+        Command::Check { unattended, chip } => check::run(&chip, unattended),
+        Command::Text(arguments) => text::run(&arguments),
+        Command::Show(arguments) => show::run(&arguments),
+        Command::Play(arguments) => play::run(&arguments),
+        Command::Clear(arguments) => clear::run(&arguments),
+    };
+    match &result {
+        // A reader such as "head" has had enough.
+        Err(error) if error.downcast_ref().map(io::Error::kind) == Some(ErrorKind::BrokenPipe) => {}
+        Err(error) => warn(error),
+        Ok(()) => (),
+    }
+    stop::pass_on();
+    ExitCode::from(u8::from(result.is_err()))
+}

@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! `lumissil walk`
+
+use crate::{arguments::Walk, keyboard::Keyboard, stop, warn, Result};
+use lumissil::{Chip, Snapshot};
+use std::{
+    io::{self, Write},
+    time::Duration,
+};
+
+pub fn run(arguments: &Walk) -> Result {
+    let chips = Chip::named(&arguments.chip)?;
+    stop::catch()?;
+    let snapshots = chips
+        .iter()
+        .map(Snapshot::take)
+        .collect::<lumissil::Result<Vec<_>>>()?;
+    let keyboard = arguments.step.then(Keyboard::open);
+    let wait = || match &keyboard {
+        Some(keyboard) => keyboard.line().is_some(),
+        None => stop::sleep(Duration::from_secs_f64(arguments.delay)),
+    };
+
+    'walk: for (chip, snapshot) in chips.iter().zip(&snapshots) {
+        let leds = snapshot.leds();
+        if let left_out @ 1.. = chip.leds.len() - leds.len() {
+            warn(format!(
+                "{}: LEDs left out, as another driver has them: {left_out}",
+                chip.device
+            ));
+        }
+        for led in leds {
+            for (index, dot) in led.dots.iter().enumerate() {
+                led.light(index).map_err(|error| chip.explain(error))?;
+                let color = if dot.color.is_empty() {
+                    "-"
+                } else {
+                    &dot.color
+                };
+                writeln!(io::stdout(), "{:24} {color:6} {}", led.name, dot.name)?;
+                if !wait() {
+                    break 'walk;
+                }
+            }
+            led.darken().map_err(|error| chip.explain(error))?;
+        }
+    }
+    snapshots.into_iter().try_for_each(Snapshot::restore)?;
+    Ok(())
+}

@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! One picture over the pixels of several chips.
+
+use crate::{Panel, Result};
+use embedded_graphics::{pixelcolor::Rgb888, prelude::*};
+use std::{convert::Infallible, fmt, io};
+use surface::Surface;
+
+mod layout;
+mod surface;
+
+/// What the values of a colour stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    /// They are sRGB, and are made linear unless the chip's `gamma` is on.
+    Srgb,
+    /// They are levels, with 255 for the LED's `max_brightness`.
+    Levels,
+}
+
+/// A bus error. The driver has the picture, and shows it once the chip answers.
+#[derive(Debug)]
+pub struct Delay {
+    /// The I2C device.
+    pub device: String,
+    /// What its adapter said.
+    pub error: io::Error,
+}
+
+impl fmt::Display for Delay {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { device, error } = self;
+        write!(
+            f,
+            "{device} does not answer: {error}; the driver goes on trying"
+        )
+    }
+}
+
+/// A picture to draw on. The LEDs show it at each [`Canvas::present`].
+///
+/// Pixels that a trigger or another driver has stay as they are, and so do all other LEDs.
+pub struct Canvas {
+    size: Size,
+    colors: Vec<Rgb888>,
+    surfaces: Vec<Surface>,
+}
+
+impl Canvas {
+    /// Joins `panels`, or if there are none, all chips that have pixels, at their own places.
+    ///
+    /// It starts black, and takes sRGB at full brightness.
+    pub fn open(panels: &[Panel]) -> Result<Self> {
+        let (size, chips) = layout::lay_out(panels)?;
+        let surfaces = chips
+            .into_iter()
+            .map(|chip| Surface::open(chip, size.width));
+        let mut canvas = Self {
+            size,
+            colors: vec![Rgb888::BLACK; (size.width * size.height) as usize],
+            surfaces: surfaces.collect::<Result<_>>()?,
+        };
+        canvas.set_levels(Encoding::Srgb, 1.0);
+        Ok(canvas)
+    }
+
+    /// Says what colours stand for, and scales all levels by `brightness`, from 0 to 1.
+    pub fn set_levels(&mut self, encoding: Encoding, brightness: f32) {
+        for surface in &mut self.surfaces {
+            surface.set_levels(encoding, brightness.clamp(0.0, 1.0));
+        }
+    }
+
+    /// Gives the colour of each place, row after row.
+    pub fn colors_mut(&mut self) -> &mut [Rgb888] {
+        &mut self.colors
+    }
+
+    /// Shows the picture, and returns once the chips have it.
+    ///
+    /// A bus error is no failure: the other chips get their share, and it is returned as a [`Delay`].
+    pub fn present(&mut self) -> Result<Option<Delay>> {
+        let mut outcome = Ok(None);
+        for surface in &mut self.surfaces {
+            let own = surface.present(&self.colors);
+            outcome = outcome.and_then(|earlier| Ok(own?.or(earlier)));
+        }
+        outcome
+    }
+
+    /// Darkens the pixels, and leaves them with `brightness` 0 and a full `multi_intensity`.
+    pub fn darken(&mut self) -> Result<Option<Delay>> {
+        self.colors.fill(Rgb888::BLACK);
+        let delay = self.present();
+        // The chips that are still there are left in order, even if another is gone.
+        let results: Vec<_> = self.surfaces.iter().map(Surface::release).collect();
+        results.into_iter().collect::<Result>().and(delay)
+    }
+}
+
+impl OriginDimensions for Canvas {
+    fn size(&self) -> Size {
+        self.size
+    }
+}
+
+impl DrawTarget for Canvas {
+    type Color = Rgb888;
+    type Error = Infallible;
+
+    fn draw_iter<I>(&mut self, pixels: I) -> std::result::Result<(), Infallible>
+    where
+        I: IntoIterator<Item = Pixel<Rgb888>>,
+    {
+        let (area, width) = (self.bounding_box(), self.size.width as usize);
+        for Pixel(point, color) in pixels.into_iter().filter(|pixel| area.contains(pixel.0)) {
+            self.colors[point.y as usize * width + point.x as usize] = color;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Gives each pixel of the chosen chips its place on the canvas.
+
+use crate::{panel::Bounds, Chip, Error, Led, Panel, Result};
+use embedded_graphics::geometry::Size;
+use std::collections::HashMap;
+
+/// The most places on a canvas, with those that have no LED. It bounds the memory of a frame.
+const MOST_PLACES: u64 = 1 << 18;
+
+/// A chip, with the place of each of its LEDs that is a pixel.
+pub(super) struct Placed {
+    pub(super) chip: Chip,
+    pub(super) places: Vec<Option<(u32, u32)>>,
+}
+
+pub(super) fn lay_out(panels: &[Panel]) -> Result<(Size, Vec<Placed>)> {
+    let all = Chip::all()?;
+    let mut placed = Vec::new();
+    if all.is_empty() {
+        return Err(Error::Unsuited(Chip::why_none().into()));
+    }
+    if panels.is_empty() {
+        placed = at_own_places(all.clone(), "no chip has an LED")?;
+    }
+    for panel in panels {
+        let chips = Chip::pick(&all, &panel.chip)?;
+        let mut group = at_own_places(chips, &format!("{} has no LED", panel.chip))?;
+        let bounds = Bounds::around(places_of(&group));
+        for place in group.iter_mut().flat_map(|chip| &mut chip.places) {
+            *place = bounds
+                .zip(*place)
+                .map(|(bounds, own)| panel.place(bounds, own));
+        }
+        for member in group {
+            let device = &member.chip.device;
+            if placed.iter().any(|other| other.chip.device == *device) {
+                return Err(Error::Unsuited(format!("{device} is in two panels")));
+            }
+            placed.push(member);
+        }
+    }
+
+    let end = |far: (u64, u64), (x, y)| (far.0.max(u64::from(x) + 1), far.1.max(u64::from(y) + 1));
+    let (width, height) = places_of(&placed).fold((0, 0), end);
+    if width.saturating_mul(height) > MOST_PLACES {
+        return Err(Error::Unsuited(format!(
+            "the canvas would be {width} by {height}, and may have {MOST_PLACES} places at most"
+        )));
+    }
+    Ok((Size::new(width as u32, height as u32), placed))
+}
+
+fn places_of(chips: &[Placed]) -> impl Iterator<Item = (u32, u32)> + Clone + '_ {
+    chips
+        .iter()
+        .flat_map(|chip| &chip.places)
+        .flatten()
+        .copied()
+}
+
+/// Keeps those of `chips` that have pixels, of which no two may claim one place.
+fn at_own_places(chips: Vec<Chip>, if_none: &str) -> Result<Vec<Placed>> {
+    let with_places = |chip: Chip| Placed {
+        places: chip.leds.iter().map(Led::place).collect(),
+        chip,
+    };
+    let mut placed: Vec<_> = chips.into_iter().map(with_places).collect();
+    placed.retain(|chip| chip.places.iter().any(Option::is_some));
+    if placed.is_empty() {
+        return Err(Error::Unsuited(format!(
+            "{if_none} named pixel-X-Y; a wiring table with the columns x and y gives such names"
+        )));
+    }
+
+    let (mut owners, mut rivals) = (HashMap::new(), Vec::new());
+    for (index, chip) in placed.iter().enumerate() {
+        for place in chip.places.iter().flatten() {
+            let owner = *owners.entry(place).or_insert(index);
+            rivals.extend([owner, index].into_iter().filter(|_| owner != index));
+        }
+    }
+    rivals.sort();
+    rivals.dedup();
+    let Some(&first) = rivals.first() else {
+        return Ok(placed);
+    };
+    let titles: Vec<_> = rivals
+        .iter()
+        .map(|&rival| placed[rival].chip.title())
+        .collect();
+    Err(Error::Unsuited(format!(
+        "these chips have pixels in the same places: {}. Pick one with --panel {}, or give each a \
+         place with --panel CHIP@X,Y",
+        titles.join(", "),
+        placed[first].chip.device
+    )))
+}

@@ -1,0 +1,166 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! One chip's share of a canvas: from colours to the samples of its `frame`.
+
+use super::{layout::Placed, Delay, Encoding};
+use crate::{srgb, Chip, Error, Result};
+use embedded_graphics::{pixelcolor::Rgb888, prelude::RgbColor};
+use std::{collections::HashMap, fs::File, ops::Range, os::unix::fs::FileExt};
+
+const PRIMARIES: [&str; 3] = ["red", "green", "blue"];
+
+/// What a dot takes of its place's colour.
+#[derive(Clone, Copy)]
+enum Part {
+    Primary(usize),
+    Luminance,
+    Nothing,
+}
+
+/// One dot of a pixel.
+struct Sample {
+    offset: usize,
+    /// Its place among the canvas's colours.
+    place: usize,
+    part: Part,
+    max: u32,
+}
+
+pub(super) struct Surface {
+    chip: Chip,
+    frame: File,
+    has_gamma: bool,
+    sample_bytes: usize,
+    samples: Vec<Sample>,
+    /// What is written of `bytes`. The dots of other LEDs lie between.
+    runs: Vec<Range<usize>>,
+    bytes: Vec<u8>,
+    /// The level of each value of a colour, out of 65535.
+    levels: [u32; 256],
+}
+
+impl Surface {
+    pub(super) fn open(Placed { chip, places }: Placed, width: u32) -> Result<Self> {
+        if !chip.files.has("frame_columns") {
+            let text = format!(
+                "drawing needs leds-lumissil 0.4.0 or later on {}",
+                chip.device
+            );
+            return Err(chip.explain(Error::Unsuited(text)));
+        }
+        let columns: usize = chip.files.number::<u8>("frame_columns")?.into();
+        let sample_bytes = chip
+            .files
+            .number::<usize>("frame_sample_bytes")?
+            .clamp(1, 2);
+
+        let mut dots = Vec::new();
+        for (led, place) in chip.leds.iter().zip(places) {
+            let place = place.map(|(x, y)| (y * width + x) as usize);
+            dots.extend(led.dots.iter().map(|dot| (led, dot, place)));
+        }
+        dots.sort_by_key(|(_, dot, _)| (dot.row, dot.column));
+        let primary = |color: &str| PRIMARIES.iter().position(|&own| own == color);
+        let mut primaries_at = HashMap::new();
+        for (_, dot, place) in &dots {
+            let bit = primary(&dot.color).map_or(0, |index| 1u8 << index);
+            *primaries_at.entry(*place).or_insert(0) |= bit;
+        }
+
+        let (mut samples, mut runs) = (Vec::new(), Vec::<Range<usize>>::new());
+        let mut follows_pixel = false;
+        for (led, dot, place) in dots {
+            let continues_run = std::mem::replace(&mut follows_pixel, place.is_some());
+            let Some(place) = place else { continue };
+            let offset = (dot.row * columns + dot.column) * sample_bytes;
+            let continued = continues_run.then(|| runs.pop()).flatten();
+            let start = continued.map_or(offset, |run| run.start);
+            runs.push(start..offset + sample_bytes);
+
+            // A pixel of one colour shows a picture in shades of that, and white has no place beside
+            // red, green and blue.
+            let part = match (primaries_at[&Some(place)].count_ones(), primary(&dot.color)) {
+                (2.., Some(index)) => Part::Primary(index),
+                (3, None) => Part::Nothing,
+                _ => Part::Luminance,
+            };
+            let max = led.max_brightness.into();
+            samples.push(Sample {
+                offset,
+                place,
+                part,
+                max,
+            });
+        }
+
+        Ok(Self {
+            frame: chip.files.open("frame")?,
+            has_gamma: chip.files.number::<u8>("gamma")? != 0,
+            bytes: vec![0; runs.iter().map(|run| run.end).max().unwrap_or(0)],
+            levels: [0; 256],
+            chip,
+            sample_bytes,
+            samples,
+            runs,
+        })
+    }
+
+    pub(super) fn set_levels(&mut self, encoding: Encoding, brightness: f32) {
+        let is_made_linear = encoding == Encoding::Srgb && !self.has_gamma;
+        self.levels = std::array::from_fn(|value| {
+            let level = if is_made_linear {
+                srgb::LIGHT[value]
+            } else {
+                257 * value as u16
+            };
+            (f32::from(level) * brightness).round() as u32
+        });
+    }
+
+    pub(super) fn present(&mut self, colors: &[Rgb888]) -> Result<Option<Delay>> {
+        for sample in &self.samples {
+            let color = colors[sample.place];
+            let level = |value: u8| self.levels[usize::from(value)];
+            let levels = [level(color.r()), level(color.g()), level(color.b())];
+            let level = match sample.part {
+                Part::Primary(index) => levels[index],
+                // The weights of ITU-R BT.709, out of 65536.
+                Part::Luminance => (13933 * levels[0] + 46871 * levels[1] + 4732 * levels[2]) >> 16,
+                Part::Nothing => 0,
+            };
+            let [low, high, ..] = ((level * sample.max + 0x7fff) / 0xffff).to_le_bytes();
+            self.bytes[sample.offset] = low;
+            if self.sample_bytes == 2 {
+                self.bytes[sample.offset + 1] = high;
+            }
+        }
+
+        let mut delay = None;
+        for run in &self.runs {
+            let written = self
+                .frame
+                .write_all_at(&self.bytes[run.clone()], run.start as u64);
+            let Err(error) = written else { continue };
+            // An adapter may fail with any number, but a read needs no bus.
+            if self.frame.read_at(&mut [0], 0).is_err() {
+                return Err(Error::Unbound(self.chip.device.clone()));
+            }
+            let device = self.chip.device.clone();
+            delay = Some(Delay { device, error });
+        }
+        Ok(delay)
+    }
+
+    /// Makes `brightness` light the dark pixels again, which `frame` has left with no intensity.
+    pub(super) fn release(&self) -> Result {
+        let pixels = self.chip.leds.iter().filter(|led| led.place().is_some());
+        for led in pixels.filter(|led| led.is_multicolor) {
+            let release = || match led.trigger()?.is_none() && led.darken()? {
+                true => led.set_colors(|_| true),
+                false => Ok(()),
+            };
+            release().map_err(|error| self.chip.explain(error))?;
+        }
+        Ok(())
+    }
+}

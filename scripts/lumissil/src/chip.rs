@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A chip, as sysfs shows it.
+
+use crate::{Error, Folder, Led, Result};
+use std::os::unix::fs::FileExt;
+
+const DEVICES: &str = "/sys/bus/i2c/devices";
+const DRIVER: &str = "/sys/bus/i2c/drivers/leds-lumissil";
+
+/// One I2C device of the driver. Its files are in `Documentation/ABI/testing/`.
+#[derive(Clone, Debug)]
+pub struct Chip {
+    /// The name of the I2C device, such as `1-0074`.
+    pub device: String,
+    /// Such as `is31fl3731`.
+    pub part: String,
+    /// Its own files.
+    pub files: Folder,
+    /// Its pixels row after row, and then its other LEDs in the order of their dots.
+    pub leds: Vec<Led>,
+}
+
+impl Chip {
+    /// Returns the chips that the driver has bound.
+    pub fn all() -> Result<Vec<Self>> {
+        let names = Folder::new(DRIVER).list("")?;
+        let devices = names.iter().filter(|name| split_device(name).is_some());
+        let mut chips = devices
+            .map(|name| Self::at(name))
+            .collect::<Result<Vec<_>>>()?;
+        chips.sort_by_key(Self::bus_and_address);
+        Ok(chips)
+    }
+
+    /// Returns the bound chip that is this I2C device, or all that have this name prefix.
+    pub fn named(name: &str) -> Result<Vec<Self>> {
+        Self::pick(&Self::all()?, name)
+    }
+
+    pub(crate) fn pick(all: &[Self], name: &str) -> Result<Vec<Self>> {
+        let is_meant = |chip: &&Self| chip.device == name || chip.prefix().as_deref() == Some(name);
+        let chips: Vec<_> = all.iter().filter(is_meant).cloned().collect();
+        if !chips.is_empty() {
+            return Ok(chips);
+        }
+        let titles: Vec<_> = all.iter().map(Self::title).collect();
+        Err(Error::Unsuited(if all.is_empty() {
+            format!("there is no chip {name}: {}", Self::why_none())
+        } else {
+            format!("there is no chip {name}; there are: {}", titles.join(", "))
+        }))
+    }
+
+    /// Returns the I2C device of that name if it exists and no driver has it.
+    pub fn unbound(device: &str) -> Option<Self> {
+        split_device(device)?;
+        Self::at(device)
+            .ok()
+            .filter(|chip| !chip.files.has("driver"))
+    }
+
+    /// Explains an empty [`Self::all`].
+    pub fn why_none() -> &'static str {
+        if Folder::new(DRIVER).has("") {
+            "the driver has bound no chip; \"dmesg | grep leds-lumissil\" may say why"
+        } else {
+            "the module leds-lumissil is not loaded; it loads once an overlay describes a chip"
+        }
+    }
+
+    fn at(device: &str) -> Result<Self> {
+        let files = Folder::new(format!("{DEVICES}/{device}"));
+        let names = files.list("leds")?.into_iter();
+        let mut leds = names
+            .map(|name| Led::of(&files, name))
+            .collect::<Result<Vec<_>>>()?;
+        leds.sort_by_key(|led| {
+            let place = led.place().map(|(x, y)| (y, x));
+            let first_dot = led.dots.first().map(|dot| (dot.row, dot.column));
+            (place.is_none(), place, first_dot)
+        });
+        Ok(Self {
+            device: device.into(),
+            part: files.read("name")?,
+            files,
+            leds,
+        })
+    }
+
+    /// Returns the number of its I2C adapter, and its address there.
+    pub fn bus_and_address(&self) -> (u32, u16) {
+        split_device(&self.device).unwrap_or_default()
+    }
+
+    /// Returns the name of its I2C adapter.
+    pub fn adapter(&self) -> Result<String> {
+        self.files.read("../name")
+    }
+
+    /// Returns its `issi,name-prefix`.
+    pub fn prefix(&self) -> Option<String> {
+        if self.files.has("of_node/compatible") {
+            let property = self.files.read("of_node/issi,name-prefix").ok()?;
+            return Some(property.trim_end_matches('\0').into());
+        }
+        // Where sysfs does not show the properties, the LEDs' names have it.
+        let mut prefixes = self.leds.iter().filter_map(Led::device_part);
+        prefixes
+            .find(|part| !part.ends_with(&self.device))
+            .map(String::from)
+    }
+
+    /// Returns its device, with its prefix if it has one.
+    pub fn title(&self) -> String {
+        match self.prefix() {
+            Some(prefix) => format!("{} ({prefix})", self.device),
+            None => self.device.clone(),
+        }
+    }
+
+    /// Returns the width and the height of the box around its pixels, if it has any.
+    pub fn panel_size(&self) -> Option<(u32, u32)> {
+        let bounds = crate::panel::Bounds::around(self.leds.iter().filter_map(Led::place))?;
+        Some((bounds.width, bounds.height))
+    }
+
+    /// Returns whether it is in software shutdown.
+    pub fn is_asleep(&self) -> bool {
+        let status = self.files.read("power/runtime_status");
+        status.is_ok_and(|status| status == "suspended")
+    }
+
+    /// Writes the start of `frame` as it is. That fails if the driver cannot reach the chip.
+    pub fn touch(&self) -> Result {
+        let frame = self.files.open("frame")?;
+        // Two bytes are whole samples on any chip.
+        let mut bytes = [0; 2];
+        let written = frame
+            .read_exact_at(&mut bytes, 0)
+            .and_then(|()| frame.write_all_at(&bytes, 0));
+        written.map_err(|error| self.files.failure("frame", error))
+    }
+
+    /// Turns a failure into [`Error::Unbound`] if that is what has happened.
+    pub fn explain(&self, error: Error) -> Error {
+        if self.files.has("frame") {
+            error
+        } else {
+            Error::Unbound(self.device.clone())
+        }
+    }
+}
+
+fn split_device(name: &str) -> Option<(u32, u16)> {
+    let (bus, address) = name.split_once('-')?;
+    Some((bus.parse().ok()?, u16::from_str_radix(address, 16).ok()?))
+}

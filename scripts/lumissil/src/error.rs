@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What can go wrong, in words for the user.
+
+use std::{io, path::PathBuf};
+
+/// The result of most things here.
+pub type Result<T = ()> = std::result::Result<T, Error>;
+
+const REMEDY: &str = "Run this as root, or join the group \"video\" and copy \
+    90-leds-lumissil-permissions.rules from /usr/share/doc/leds-lumissil-tools/examples/ to \
+    /etc/udev/rules.d/, then reboot.";
+
+/// A failure. Its text names the cause.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file could not be read or written.
+    #[error("{}: {}", .0.display(), .1)]
+    File(PathBuf, #[source] io::Error),
+    /// The user may not write to a file of sysfs.
+    #[error("{}: permission denied. {REMEDY}", .0.display())]
+    Denied(PathBuf),
+    /// The driver has let go of this I2C device.
+    #[error("{0} was unbound from the driver")]
+    Unbound(String),
+    /// A picture is damaged, too large or of another format.
+    #[error("{}: {}", .0.display(), .1)]
+    Picture(PathBuf, String),
+    /// The chips that are there do not suit the request.
+    #[error("{0}")]
+    Unsuited(String),
+}
+
+impl Error {
+    /// Returns the error number that the kernel gave for a file.
+    pub fn errno(&self) -> Option<i32> {
+        match self {
+            Self::File(_, error) => error.raw_os_error(),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Reads and writes the files of a device.
+
+use crate::{Error, Result};
+use std::{
+    fmt::Display,
+    fs::{self, File},
+    io::{self, ErrorKind, Write},
+    path::{Path, PathBuf},
+    str::FromStr,
+    thread,
+    time::{Duration, Instant},
+};
+
+/// How long udev may take to pass a new file to the group `video`.
+const UDEV_PATIENCE: Duration = Duration::from_secs(3);
+
+/// The folder of a device in sysfs.
+#[derive(Clone, Debug)]
+pub struct Folder(PathBuf);
+
+impl Folder {
+    pub(crate) fn new(path: impl Into<PathBuf>) -> Self {
+        Self(path.into())
+    }
+
+    /// Returns where it is.
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    /// Returns whether the device has that file.
+    pub fn has(&self, file: &str) -> bool {
+        self.0.join(file).exists()
+    }
+
+    /// Returns a file's text, less the white space at its end.
+    pub fn read(&self, file: &str) -> Result<String> {
+        let bytes = fs::read(self.0.join(file)).map_err(|error| self.failure(file, error))?;
+        Ok(String::from_utf8_lossy(&bytes).trim_end().into())
+    }
+
+    /// Reads a file that holds one number.
+    pub fn number<T: FromStr>(&self, file: &str) -> Result<T> {
+        let text = self.read(file)?;
+        let error = || io::Error::other(format!("{text:?} is not the number expected"));
+        text.parse().map_err(|_| self.failure(file, error()))
+    }
+
+    /// Writes a line, as `echo` does.
+    pub fn write(&self, file: &str, value: impl Display) -> Result {
+        let written = self.open(file)?.write_all(format!("{value}\n").as_bytes());
+        written.map_err(|error| self.failure(file, error))
+    }
+
+    /// Like [`Self::write`], for a file that a trigger has only just brought.
+    pub fn write_new(&self, file: &str, value: impl Display) -> Result {
+        let started = Instant::now();
+        loop {
+            match self.write(file, &value) {
+                Err(Error::Denied(_)) if started.elapsed() < UDEV_PATIENCE => {
+                    thread::sleep(Duration::from_millis(20));
+                }
+                result => return result,
+            }
+        }
+    }
+
+    /// Opens a file for both writing and, where it allows that, reading.
+    pub(crate) fn open(&self, file: &str) -> Result<File> {
+        let path = self.0.join(file);
+        let open = |reads| File::options().read(reads).write(true).open(&path);
+        open(true).or_else(|_| open(false)).map_err(|error| {
+            if error.kind() == ErrorKind::PermissionDenied {
+                Error::Denied(path.clone())
+            } else {
+                self.failure(file, error)
+            }
+        })
+    }
+
+    /// Returns the sorted names in a folder within, which need not exist.
+    pub(crate) fn list(&self, folder: &str) -> Result<Vec<String>> {
+        let name =
+            |entry: io::Result<fs::DirEntry>| Ok(entry?.file_name().to_string_lossy().into());
+        let mut names: Vec<String> = match fs::read_dir(self.0.join(folder)) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(Vec::new()),
+            entries => entries.and_then(|entries| entries.map(name).collect()),
+        }
+        .map_err(|error| self.failure(folder, error))?;
+        names.sort();
+        Ok(names)
+    }
+
+    pub(crate) fn failure(&self, file: &str, error: io::Error) -> Error {
+        Error::File(self.0.join(file), error)
+    }
+}

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Text, as it is drawn at each height.
+
+use lumissil::{
+    embedded_graphics::{
+        mock_display::MockDisplay, pixelcolor::BinaryColor, prelude::*, primitives::Rectangle,
+    },
+    Lettering,
+};
+use std::collections::HashMap;
+
+/// Returns the rows that `text` takes on a panel, which it may be too wide for.
+fn rows(text: &str, width: u32, height: u32) -> Vec<String> {
+    let lettering = Lettering::new(text, Size::new(width, height)).unwrap();
+    let mut display = MockDisplay::new();
+    let area = Rectangle::new(Point::zero(), Size::new(64, height));
+    // Unlike a clipped target, this one lets a pixel beyond it through.
+    let Ok(()) = lettering.draw(&mut display.cropped(&area), 0, BinaryColor::On);
+    let used = display.affected_area();
+    assert_eq!(
+        used.intersection(&area).size,
+        used.size,
+        "{text} at {height}"
+    );
+
+    let sign = |x, y| display.get_pixel(Point::new(x, y)).map_or('.', |_| '#');
+    let row = |y| (0..lettering.width() as i32).map(|x| sign(x, y)).collect();
+    (0..height as i32).map(row).collect()
+}
+
+#[test]
+fn digits_signs_and_letters_can_be_told_apart_at_each_height() {
+    let signs = ('0'..='9').chain([':', '°', '?', '-', '.']);
+    let letters: Vec<_> = ('A'..='ÿ')
+        .filter(|letter| letter.is_alphabetic())
+        .collect();
+    for height in 5..=24 {
+        let mut alike = HashMap::<_, String>::new();
+        for character in signs.clone().chain(letters.iter().copied()) {
+            let rows = rows(&character.to_string(), 64, height);
+            assert!(rows.concat().contains('#'), "{character} at {height}");
+            alike.entry(rows).or_default().push(character);
+        }
+        let mut groups: Vec<_> = alike
+            .into_values()
+            .filter(|group| group.chars().count() > 1)
+            .collect();
+        groups.sort();
+        let expected: &[_] = match height {
+            5 => &["Pp", "Þþ"],
+            7 => &["°º"],
+            8..=11 => &["ÂÅ"],
+            _ => &[],
+        };
+        assert_eq!(groups, expected, "at {height}");
+    }
+}
+
+#[test]
+fn a_clock_stands_still_on_17_by_7() {
+    let widths = (0..60).map(|minute| {
+        let time = format!("{:02}:{minute:02}", minute % 24);
+        Lettering::new(&time, Size::new(17, 7)).unwrap().width()
+    });
+    assert!(widths.eq([17; 60]));
+}
+
+#[test]
+fn a_taller_panel_gets_taller_letters() {
+    let lit_rows = |height| {
+        rows("H", 1, height)
+            .iter()
+            .filter(|row| row.contains('#'))
+            .count()
+    };
+    assert_eq!([5, 7, 10, 13, 20, 40].map(lit_rows), [5, 6, 7, 9, 13, 13]);
+}
+
+#[test]
+fn five_rows_keep_a_tail() {
+    assert_eq!(
+        rows("g°", 64, 5),
+        [".##..#.", "#.#.#.#", ".##..#.", "..#....", "##....."]
+    );
+}
+
+#[test]
+fn other_characters_are_question_marks_and_four_rows_are_refused() {
+    assert_eq!(rows("€\n字", 64, 7), rows("? ?", 64, 7));
+    assert_eq!(Lettering::new("", Size::new(1, 5)).unwrap().width(), 0);
+    let error = Lettering::new("a", Size::new(28, 4)).err().unwrap();
+    assert_eq!(error.to_string(), "text needs 5 rows, and the canvas has 4");
+}
