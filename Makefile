@@ -29,7 +29,7 @@ help:
 	@echo 'With the project'\''s own toolchain and kernels, which are set up on first use:'
 	@echo '  make demo        play a tour on simulated chips'
 	@echo '  make shell       a prompt on the same board, or on BOARD=<a name in dts/, or an overlay>'
-	@echo '  make packages    DKMS packages for ARM boards, which need no Rust there, in build/packages/'
+	@echo '  make packages    the driver for ARM boards, with no Rust there, and the command lumissil, in build/packages/'
 	@echo '  make test        all tests; ONLY=<word> picks boot tests, SEED=<n> reseeds'
 	@echo '  make stress      the long fault and race tests'
 	@echo '  make test-ports  the other kernels and machines, the package, and in-tree builds'
@@ -40,10 +40,10 @@ help:
 	@echo 'For demo, shell and module, KERNEL= picks "native" or a name in scripts/kernel/list.'
 
 module:
-	@$(TOOLCHAIN) --for $(call kernel,arm64) scripts/build-module $(call kernel,arm64)
+	@$(TOOLCHAIN) --for $(call kernel,arm64) scripts/internal/build-module $(call kernel,arm64)
 
 demo shell: DEFAULT := $(or $(GUEST),debian-stable)
-demo shell: RUN = $(TOOLCHAIN) --for $(call kernel,$(DEFAULT)) scripts/run-demo $@ $(call kernel,$(DEFAULT))
+demo shell: RUN = $(TOOLCHAIN) --for $(call kernel,$(DEFAULT)) scripts/internal/run-demo $@ $(call kernel,$(DEFAULT))
 demo:
 	@$(RUN)
 
@@ -55,23 +55,23 @@ shell:
 		$(RUN) $${OWN_BOARD:+"$$OWN_BOARD"}
 
 test:
-	@$(TOOLCHAIN) scripts/run-tests quick $(ONLY)
+	@$(TOOLCHAIN) scripts/internal/run-tests quick $(ONLY)
 
 stress:
-	@$(TOOLCHAIN) scripts/run-tests stress
+	@$(TOOLCHAIN) scripts/internal/run-tests stress
 
 test-ports: packages
 	@tests/install/on-debian
-	@$(TOOLCHAIN) scripts/run-tests ports
+	@$(TOOLCHAIN) scripts/internal/run-tests ports
 
 bench:
-	@$(TOOLCHAIN) scripts/run-bench
+	@$(TOOLCHAIN) scripts/internal/run-bench
 
 lint:
-	@$(TOOLCHAIN) scripts/lint
+	@$(TOOLCHAIN) scripts/internal/lint
 
 docs:
-	@$(TOOLCHAIN) scripts/build-docs
+	@$(TOOLCHAIN) scripts/internal/build-docs
 
 dist:
 	@scripts/packaging/make-tarball
@@ -81,3 +81,4 @@ deb:
 
 packages:
 	@$(TOOLCHAIN) sh -c 'for arch in arm64 armhf armel; do scripts/packaging/make-deb $$arch || exit; done'
+	@$(TOOLCHAIN) sh -c 'for arch in arm64 armhf amd64; do scripts/packaging/make-tools-deb $$arch || exit; done'

@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash disable=SC2034 # The variables are for the scripts that source this.
 #
-# Finds the test kernels. Source it in place of scripts/lib.sh.
+# Finds the test kernels. Source it in place of scripts/internal/lib.sh.
 
-# shellcheck source=scripts/lib.sh
-source "$(dirname "${BASH_SOURCE[0]}")/../lib.sh"
+# shellcheck source=scripts/internal/lib.sh
+source "$(dirname "${BASH_SOURCE[0]}")/../internal/lib.sh"
 
 # The series that the native build is written for. The point release is whatever the mirror serves.
 native_series=${NATIVE_SERIES:-7.3}

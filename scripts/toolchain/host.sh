@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 #
-# What needs root on the host. Source it after scripts/lib.sh.
+# What needs root on the host. Source it after scripts/internal/lib.sh.
 
 # as_root REASON COMMAND...
 as_root() {

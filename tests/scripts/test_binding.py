@@ -72,7 +72,9 @@ class BindingTest(ScriptTest):
         path = self.folder / "cases"
         path.write_text("".join(f"{case.words()}\n" for case in cases))
         test = "test -q -p properties agreement::judge -- --ignored --nocapture"
-        result = run(TOP / "scripts/cargo", *test.split(), env=os.environ | {"CASES": str(path)})
+        result = run(
+            TOP / "scripts/internal/cargo", *test.split(), env=os.environ | {"CASES": str(path)}
+        )
         self.assertEqual(result.returncode, 0, result.stderr.decode())
         parts, names, answers = (
             re.findall(rf"{key}: (\S+)", result.stdout.decode())

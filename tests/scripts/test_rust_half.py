@@ -17,10 +17,10 @@ class ShippedTest(test_kernel_checks.KernelTest):
         self.source = self.folder / "source"
         self.source.mkdir()
         copied = "Kbuild Makefile drivers scripts/check-kernel"
-        script = f'source {TOP}/scripts/lib.sh; copy_source "$0" {copied}'
+        script = f'source {TOP}/scripts/internal/lib.sh; copy_source "$0" {copied}'
         self.succeeds("bash", "-c", script, self.source)
         shutil.copy(TOP / "scripts/packaging/dkms.conf", self.source)
-        self.succeeds(TOP / "scripts/build-rust-half", "arm64", self.source)
+        self.succeeds(TOP / "scripts/internal/build-rust-half", "arm64", self.source)
 
     def check(self, environment=None):
         return run(self.source / "scripts/check-kernel", self.folder, env=environment)

@@ -158,6 +158,17 @@ impl Controller {
         )
     }
 
+    /// Adds single-colour pixels, which take the dots row after row.
+    pub fn pixels(self, width: usize, height: usize) -> Self {
+        (0..width * height).fold(self, |chip, dot| {
+            chip.led(
+                &format!("white:pixel-{}-{}", dot % width, dot / width),
+                dot,
+                "",
+            )
+        })
+    }
+
     /// Declares `dots` in LEDs of 15 colours, named "0" and on. Those are far quicker to register.
     pub fn packed(self, dots: impl Iterator<Item = usize>) -> Self {
         let components: Vec<_> = dots.map(|dot| (dot, "color = <0>;")).collect();

@@ -118,7 +118,7 @@ impl Qemu {
             let archive = built.join(archive);
             let missing = |error| {
                 io::Error::other(format!(
-                    "{}: {error}; run scripts/build-guest",
+                    "{}: {error}; run scripts/internal/build-guest",
                     archive.display()
                 ))
             };

@@ -216,6 +216,24 @@ fn the_example_scrolls_its_text() {
 }
 
 #[test]
+fn the_example_outlives_a_bus_error_but_not_its_chip() {
+    let chip = crate::command::gray_panel(8, 5);
+    let guest = guest_with(&chip);
+    guest.bus().glitch = Glitch::Once { after: 1, taken: 0 };
+    guest.shell("scroll-text H 9");
+    assert!(guest.bus().log.iter().any(|message| message.failed));
+    eventually(11, || guest.steady_dots(&chip).len());
+
+    let unbind = format!("echo {} >{}", chip.device(), chip.file("driver/unbind"));
+    let script = format!("sleep() {{ {unbind}; }}; set -- H; . /usr/bin/scroll-text");
+    let (is_done, output) = guest.try_shell(&script);
+    assert!(
+        !is_done && output.ends_with("scroll-text: the chip was unbound\n"),
+        "{output}"
+    );
+}
+
+#[test]
 fn the_shell_boots_a_users_own_overlay() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("my leds.dts");

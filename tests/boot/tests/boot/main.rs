@@ -10,6 +10,7 @@ mod boards;
 mod breathing;
 mod cascade;
 mod clients;
+mod command;
 mod current;
 mod description;
 mod detection;

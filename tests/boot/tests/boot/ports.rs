@@ -58,6 +58,10 @@ fn light_an_led(guest: &Fixture) {
     assert_eq!(guest.read(&led(&name, "fault")), "ok");
     assert_eq!(guest.try_write_at(&chip.file("frame"), 7, &[9]), Ok(()));
     assert_eq!(guest.try_read_bytes(&chip.file("frame")).unwrap()[7], 9);
+    assert_eq!(
+        guest.shell("lumissil list"),
+        "0-0050: is31fl3733b on i2c-0, 192 LEDs, awake"
+    );
     guest.breathe(&name, -1, "0 840 255 840");
     eventually([7], || guest.breathing_dots(&chip));
 

@@ -11,6 +11,8 @@ use agent::Animation;
 use boot::Guest;
 
 const RUNS: usize = 3;
+/// The guest's background work spoils one run in three or so, which a median of three lets through.
+const UPDATE_RUNS: usize = 7;
 const HEARTBEAT: &str = "linux,default-trigger = \"heartbeat\";";
 const PAGE_SIZE: f64 = 4096.0;
 
@@ -47,7 +49,8 @@ pub fn cpu_per_update(native: &Guest, compat: &Guest) {
                 ..busy.clone()
             };
             let cpu = |animation| run(guest, animation).cost.cpu_ns as f64;
-            let runs = (0..RUNS).map(|_| (cpu(&busy) - cpu(&idle)) / f64::from(updates) / 1e3);
+            let runs =
+                (0..UPDATE_RUNS).map(|_| (cpu(&busy) - cpu(&idle)) / f64::from(updates) / 1e3);
             format!("{:.1}", runs.collect::<Sample>())
         });
         rows.push([label.into()].into_iter().chain(thousands).collect());

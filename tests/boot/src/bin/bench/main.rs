@@ -5,6 +5,7 @@
 //! It prints reStructuredText tables, and leaves the plot's data in the folder given.
 
 mod cost;
+mod play;
 mod report;
 mod sleep;
 mod speed;
@@ -37,6 +38,7 @@ fn main() {
     let folder = std::env::args().nth(1).expect("usage: bench FOLDER");
     let timed = boot(NATIVE, false);
     let rates = speed::measure(&timed);
+    play::measure(&timed);
     sleep::time_to_light(&timed);
     sleep::mean_currents(&timed);
     drop(timed);

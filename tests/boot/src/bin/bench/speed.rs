@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicU8, Ordering};
 
 pub const CLOCKS_HZ: [u32; 3] = [100_000, 400_000, 1_000_000];
 pub const RUNS: usize = 9;
-const FRAMES_PER_RUN: usize = 40;
+pub const FRAMES_PER_RUN: usize = 40;
 /// The most that the AW20108 has.
 pub const LEDS: usize = 108;
 
@@ -90,6 +90,22 @@ fn single_updates(guest: &Guest, update: Animation, hertz: u32) -> Vec<(f64, f64
     .collect()
 }
 
+/// Returns the frames a second of the run that the bus has in its log.
+pub fn logged_frame_rate(guest: &Guest) -> f64 {
+    let log = &guest.bus().log;
+    let times: Vec<_> = log
+        .iter()
+        .step_by(log.len() / FRAMES_PER_RUN)
+        .map(|message| message.time)
+        .collect();
+    // The median leaves out the frames during which the host ran something else.
+    let gaps: Sample = times
+        .windows(2)
+        .map(|pair| (pair[1] - pair[0]).as_secs_f64())
+        .collect();
+    1.0 / gaps.summary()[0]
+}
+
 /// Returns the bytes of one update, and the updates a second.
 fn rate(guest: &Guest, update: Animation, hertz: u32) -> (Sample, Sample) {
     if update.frame_file.is_none() {
@@ -105,18 +121,7 @@ fn rate(guest: &Guest, update: Animation, hertz: u32) -> (Sample, Sample) {
     };
     let stream = |_| {
         let bytes = run(guest, &animation).bytes / FRAMES_PER_RUN as f64;
-        // The median leaves out the frames during which the host ran something else.
-        let log = &guest.bus().log;
-        let times: Vec<_> = log
-            .iter()
-            .step_by(log.len() / FRAMES_PER_RUN)
-            .map(|message| message.time)
-            .collect();
-        let gaps: Sample = times
-            .windows(2)
-            .map(|pair| (pair[1] - pair[0]).as_secs_f64())
-            .collect();
-        (bytes, 1.0 / gaps.summary()[0])
+        (bytes, logged_frame_rate(guest))
     };
     let runs: Vec<_> = (0..=RUNS).map(stream).skip(1).collect();
     (

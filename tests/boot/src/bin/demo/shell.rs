@@ -31,7 +31,7 @@ pub fn run(Board { boot, scene, notes }: Board) -> Result {
     let (rows, columns) = screen.as_ref().map_or((24, 80), |screen| screen.size);
     writeln!(&qemu.port, "{rows} {columns}")?;
     notes.iter().for_each(|note| println!("{note}"));
-    println!("Try: echo 99 | tee */brightness. \"sim help\" breaks LEDs, \"exit\" leaves.");
+    println!("Try: lumissil list, or echo 99 | tee */brightness. \"sim help\" breaks LEDs, \"exit\" leaves.");
 
     let bus = qemu.bus.clone();
     thread::spawn(move || serve_sim(port, &bus, &scene));

@@ -34,6 +34,7 @@ sim open 0x5a sw2-cs3
 sim short 0x5a sw5-cs6
 echo 1 >rgb:dash-1/device/fault_detect
 cat rgb:dash-1/device/open_dots rgb:dash-1/device/short_dots rgb:dash-3/fault
+lumissil list
 
 # A chip that has been dark for five seconds sleeps. The first light wakes it.
 until grep -q suspended rgb:pixel-1/device/power/runtime_status; do sleep 0.2; done

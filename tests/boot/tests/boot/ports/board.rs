@@ -7,7 +7,7 @@ use crate::fixture::*;
 use boot::checkout;
 
 #[test]
-fn the_module_that_was_built_there_lights_a_pixel() {
+fn the_module_that_was_built_there_lights_a_pixel_and_the_command_draws() {
     let chip = Controller::new(Kind::Is31fl3731);
     let board = Boot {
         overlays: vec![std::fs::read(checkout("build/new-user/scroll-phat-hd.dtbo")).unwrap()],
@@ -18,4 +18,9 @@ fn the_module_that_was_built_there_lights_a_pixel() {
     guest.shell("udevadm trigger --action=add --subsystem-match=i2c; udevadm settle");
     guest.write(&led("white:pixel-0-0", "brightness"), 255);
     guest.expect_picture(&chip, &[(chip.kind.find_dot("c9-7").unwrap(), 255)]);
+
+    guest.shell("lumissil text 1");
+    assert_eq!(guest.steady_dots(&chip).len(), 9);
+    println!("{}", guest.shell("lumissil check --unattended 0-0074"));
+    assert_eq!(guest.steady_dots(&chip).len(), 9);
 }

@@ -40,7 +40,7 @@ fn found(name: &str) -> PathBuf {
 pub fn boot_installed(folder: PathBuf, kernel: &str, boot: Boot) -> Fixture {
     let pack = format!(
         "source {}; pack_initramfs root >root.cpio",
-        checkout("scripts/lib.sh").display()
+        checkout("scripts/internal/lib.sh").display()
     );
     run(Command::new("bash")
         .args(["-c", &pack])

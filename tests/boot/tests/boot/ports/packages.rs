@@ -17,6 +17,14 @@ fn package(arch: &str) -> PathBuf {
     format!("build/packages/leds-lumissil-dkms_{}_{arch}.deb", version()).into()
 }
 
+fn tools(arch: &str) -> PathBuf {
+    format!(
+        "build/packages/leds-lumissil-tools_{}_{arch}.deb",
+        version()
+    )
+    .into()
+}
+
 fn shell(script: &str) -> String {
     let output = run(Command::new("bash")
         .args(["-euo", "pipefail", "-c", script])
@@ -25,6 +33,46 @@ fn shell(script: &str) -> String {
 }
 
 const ARCHES: [&str; 3] = ["arm64", "armhf", "armel"];
+const TOOLS_ARCHES: [&str; 3] = ["arm64", "armhf", "amd64"];
+
+#[test]
+fn the_tools_are_one_static_program_of_at_most_2_mib_with_its_manual() {
+    for (arch, machine) in TOOLS_ARCHES.into_iter().zip(["AArch64", "ARM", "X86-64"]) {
+        let root = tempfile::tempdir().unwrap();
+        let unpack = format!(
+            "dpkg-deb -x {} {1}; cd {1}/usr",
+            tools(arch).display(),
+            root.path().display()
+        );
+        let elf = shell(&format!("{unpack}; llvm-readelf -hldA bin/lumissil"));
+        assert!(
+            elf.contains(&format!(" {machine}\n"))
+                && !elf.contains("INTERP")
+                && !elf.contains("NEEDED"),
+            "{elf}"
+        );
+        assert_eq!(
+            elf.contains("Description: ARM v5TE"),
+            arch == "armhf",
+            "{elf}"
+        );
+        assert!(
+            fs::metadata(root.path().join("usr/bin/lumissil"))
+                .unwrap()
+                .len()
+                <= 2 << 20
+        );
+
+        shell(&format!(
+            "{unpack}/share; zgrep -q unattended man/man1/lumissil-check.1.gz; zgrep -q CHIP man/man1/lumissil.1.gz
+             grep -q unattended zsh/vendor-completions/_lumissil; grep -q unattended fish/vendor_completions.d/lumissil.fish
+             grep -q '^==== png ' doc/leds-lumissil-tools/copyright.crates
+             test -s doc/leds-lumissil-tools/examples/90-leds-lumissil-permissions.rules
+             source bash-completion/completions/lumissil; COMP_WORDS=(lumissil wa) COMP_CWORD=1
+             _lumissil lumissil wa lumissil; [[ $COMPREPLY == walk ]]"
+        ));
+    }
+}
 
 #[test]
 fn each_has_its_object_its_source_and_its_copyright_and_asks_for_no_rust() {
@@ -78,9 +126,13 @@ fn another_run_in_another_folder_gives_the_same_bytes() {
         "umask 077; tar -xf $(make -s dist) --no-same-permissions --touch --strip-components=1 -C {elsewhere}
          make -s -C {elsewhere} packages &>{elsewhere}/log || cat {elsewhere}/log >&2"
     ));
-    for arch in ARCHES {
-        let [ours, theirs] = [checkout(""), folder.path().into()]
-            .map(|top| fs::read(top.join(package(arch))).unwrap());
-        assert!(ours == theirs, "{arch}");
+    for file in ARCHES
+        .map(package)
+        .into_iter()
+        .chain(TOOLS_ARCHES.map(tools))
+    {
+        let [ours, theirs] =
+            [checkout(""), folder.path().into()].map(|top| fs::read(top.join(&file)).unwrap());
+        assert!(ours == theirs, "{}", file.display());
     }
 }

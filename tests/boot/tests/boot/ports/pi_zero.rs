@@ -64,6 +64,8 @@ fn a_level_of_the_scroll_phat_hd_arrives_through_i2c_bcm2835() {
         "c9-7",
         // The levels start at 24h, with 16 in a row.
         &format!("0x5a in {}", 0x24 + 8 * 16 + 6),
+        // The command of the armhf package draws a 1.
+        "9 pixels lit",
     ];
     assert_eq!(
         found.collect::<Vec<_>>(),

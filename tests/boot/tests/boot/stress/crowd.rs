@@ -57,10 +57,10 @@ fn a_crowd_takes_one_worker_can_be_killed_and_is_served() {
     // Callers that cannot be killed would spoil a guest that others share.
     let guest = own_guest(Boot::with_chips(std::slice::from_ref(&chip)));
     guest.bus().chip(chip.address).celsius = 150.0;
-    // The bus is held while a crowd gathers, which can take longer than the kernel lets the
+    // The bus is held while a full crowd gathers, which can take longer than the kernel lets the
     // adapter wait. A caller that hangs still fails the counts below.
     let watchdog = "/proc/sys/kernel/hung_task_timeout_secs";
-    if guest.exists(watchdog) {
+    if length(false, true) && guest.exists(watchdog) {
         guest.write(watchdog, 0);
     }
     // In full, more than a system's workqueue runs at once.

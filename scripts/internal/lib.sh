@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 #
-# Shared by the scripts in this folder. Source it; do not run it.
+# Shared by the project's own scripts. Source it; do not run it.
 
-top=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
+top=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
 cache=${LUMISSIL_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/leds-lumissil}
 export top cache
 

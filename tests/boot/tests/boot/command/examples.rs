@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The manual's clock, video and Pillow program, on a Scroll pHAT HD's 17 by 7.
+
+use super::*;
+use boot::{checkout, devicetree::run};
+use std::{fs, process::Command};
+
+/// Returns the first code block under a heading of the manual, and the first line after a prompt there.
+fn example(heading: &str) -> (String, String) {
+    let page = fs::read_to_string(checkout("Documentation/leds/lumissil/drawing.rst")).unwrap();
+    let section = page.split(&format!("\n{heading}\n-")).nth(1).unwrap();
+    let lines = section
+        .split(".. code-block::")
+        .nth(1)
+        .unwrap()
+        .lines()
+        .skip(2);
+    let block: Vec<_> = lines
+        .map_while(|line| line.strip_prefix("   ").or(line.is_empty().then_some("")))
+        .collect();
+    let command = section.lines().find_map(|line| line.strip_prefix("   $ "));
+    (block.join("\n"), command.unwrap().into())
+}
+
+/// Feeds `frames` to what follows the pipe in `command`, and returns the pictures that were shown.
+fn piped(guest: &Fixture, chip: &Controller, frames: &[u8], command: &str) -> Vec<Vec<u32>> {
+    upload(guest, "/tmp/frames", frames);
+    guest.shell("lumissil clear");
+    guest.bus().chip(chip.address).start_film();
+    guest.shell(&format!(
+        "cat /tmp/frames | {}",
+        command.split_once(" | ").unwrap().1
+    ));
+    let film = guest.bus().chip(chip.address).film.clone();
+    film[1..]
+        .iter()
+        .map(|picture| picture[..17 * 7].into())
+        .collect()
+}
+
+#[test]
+fn the_manuals_clock_video_and_program() {
+    let chip = gray_panel(17, 7);
+    let guest = guest_with(&chip);
+
+    let (_, clock) = example("A clock");
+    guest.shell(&format!(
+        "date() {{ command date -d 12:34 \"$@\"; }}; sleep() {{ exit; }}; {clock}"
+    ));
+    let expected = [
+        ".#...#....###.#.#",
+        "##..#.#.#...#.#.#",
+        ".#....#....#..###",
+        ".#...#......#...#",
+        "###.###.#.##....#",
+        ".................",
+        ".................",
+    ];
+    assert_eq!(spelled(&picture(&guest, &chip), 17, 7), expected);
+
+    // The sample's README has the command that made it.
+    let (_, video) = example("A video");
+    let sample = |name| fs::read(checkout("tests/boot/samples").join(name)).unwrap();
+    let ffmpeg = video.split_once(" | ").unwrap().0;
+    assert!(String::from_utf8(sample("README"))
+        .unwrap()
+        .contains(ffmpeg));
+    let shown = piped(&guest, &chip, &sample("film.gray"), &video);
+    assert_eq!(shown.len(), 10);
+    for (picture, left) in shown.iter().zip(0..) {
+        let is_in_box =
+            |dot: usize| (left..left + 3).contains(&(dot % 17)) && (2..5).contains(&(dot / 17));
+        let is_right =
+            |(dot, &pwm): (usize, &u32)| if is_in_box(dot) { pwm > 240 } else { pwm < 3 };
+        assert!(picture.iter().enumerate().all(is_right), "{picture:?}");
+    }
+
+    let (program, command) = example("A Pillow program");
+    let frames = run(Command::new("python3").args(["-c", &program]));
+    let shown = piped(&guest, &chip, &frames, &command);
+    let mut expected: Vec<Vec<u32>> = frames
+        .chunks(17 * 7)
+        .map(|frame| frame.iter().map(|&level| level.into()).collect())
+        .collect();
+    expected.dedup();
+    assert!(expected.len() > 5);
+    assert_eq!(shown, expected);
+}

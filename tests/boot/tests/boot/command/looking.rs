@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! `list` and `walk`.
+
+use super::*;
+
+#[test]
+fn list_names_each_chip_its_state_and_its_faulty_leds() {
+    let guest = guest();
+    let nothing =
+        "lumissil: the driver has bound no chip; \"dmesg | grep leds-lumissil\" may say why\n[]";
+    assert_eq!(
+        status_of(&guest, "lumissil list --json"),
+        (0, nothing.into())
+    );
+
+    let left = Controller::new(Kind::Is31fl3743a)
+        .with("issi,name-prefix = \"left\";")
+        .child("led@1,1 { reg = <1 1>; function = \"pixel-4-2\"; color = <0>; default-state = \"on\"; };")
+        .rgb("rgb:pixel-5-4", [1, 2, 3], "");
+    let plain = Controller::new(Kind::Is32fl3238).led("status", 0, "");
+    guest.install(&[&left, &plain]);
+    guest
+        .bus()
+        .chip(left.address)
+        .faults
+        .extend([(0, Fault::Short), (2, Fault::Open)]);
+    guest.write(&left.file("fault_detect"), 1);
+    guest.write(&plain.file("power/autosuspend_delay_ms"), 0);
+    eventually("suspended", || {
+        guest.read(&plain.file("power/runtime_status"))
+    });
+
+    assert_eq!(
+        guest.shell("su nobody -c 'lumissil list'"),
+        "0-0020 (left): is31fl3743a on i2c-0, 2 LEDs, 2x3 pixels, awake
+  left:white:pixel-4-2: short at sw1-cs1
+  rgb:pixel-5-4: open at sw1-cs3
+0-0034: is32fl3238 on i2c-0, 1 LED, asleep"
+    );
+    let adapter = guest.read("/sys/bus/i2c/devices/i2c-0/name");
+    let json = format!(
+        r#"[{{"adapter": "{adapter}", "address": 32, "bus": 0, "device": "0-0020", "faults": [
+            {{"dot": "sw1-cs1", "fault": "short", "led": "left:white:pixel-4-2"}},
+            {{"dot": "sw1-cs3", "fault": "open", "led": "rgb:pixel-5-4"}}],
+            "leds": 2, "panel": {{"height": 3, "width": 2}}, "part": "is31fl3743a", "prefix": "left", "state": "awake"}},
+           {{"adapter": "{adapter}", "address": 52, "bus": 0, "device": "0-0034", "faults": [],
+            "leds": 1, "panel": null, "part": "is32fl3238", "prefix": null, "state": "asleep"}}]"#
+    );
+    let tight = |text: &str| text.split_whitespace().collect::<String>();
+    assert_eq!(tight(&guest.shell("lumissil list --json")), tight(&json));
+}
+
+#[test]
+fn walk_lights_each_dot_alone_as_it_names_it_and_puts_all_back() {
+    let guest = guest();
+    let chip = busy_chip(&guest);
+    let before = state_of(&guest, &chip);
+    let steps = [
+        ("red:level red", 0),
+        ("green:blink green", 1),
+        ("rgb:mixed red", 2),
+        ("rgb:mixed green", 3),
+        ("rgb:mixed blue", 4),
+        ("rgb:breath red", 9),
+        ("rgb:breath green", 10),
+        ("rgb:breath blue", 11),
+        ("dark -", 12),
+    ];
+
+    // The second walk is cut short.
+    for count in [steps.len(), 4] {
+        let job = Job::start(&guest, "lumissil walk --step 0-005a");
+        for (number, (words, dot)) in steps[..count].iter().enumerate() {
+            let line = || {
+                Some(
+                    job.read("out")
+                        .lines()
+                        .nth(number)?
+                        .split_whitespace()
+                        .collect::<Vec<_>>()
+                        .join(" "),
+                )
+            };
+            eventually(Some(format!("{words} {}", chip.kind.dot_name(*dot))), line);
+            guest.expect_picture(&chip, &[(*dot, 511)]);
+            assert!(guest.breathing_dots(&chip).is_empty());
+            job.press("");
+        }
+        if count < steps.len() {
+            job.signal("INT");
+        }
+        job.expect_end(if count < steps.len() { 130 } else { 0 });
+        assert_eq!(state_of(&guest, &chip), before);
+    }
+    let first = guest.shell("lumissil walk --delay 0.01 0-005a | head -n 1");
+    assert_eq!(first.lines().count(), 1, "{first}");
+    assert_eq!(state_of(&guest, &chip), before);
+}
+
+#[test]
+fn walk_takes_pixels_row_after_row_and_leaves_another_drivers_led() {
+    let chip = Controller::new(Kind::Is31fl3743a)
+        .child("owned: led@1,1 { reg = <1 1>; label = \"owned\"; };")
+        .led("status", 1, "")
+        .led("pixel-0-1", 2, "")
+        .led("pixel-10-0", 3, "")
+        .led("pixel-9-0", 4, "");
+    let guest = guest();
+    guest.place(&chip);
+    let owner = "&{/} { neighbour { compatible = \"test,neighbour\"; leds = <&owned>; }; };";
+    guest.apply_source(&(boot::devicetree::on_bus(&chip.node()) + owner));
+    guest.expect_picture(&chip, &[(0, 77)]);
+
+    assert_eq!(
+        guest.shell("lumissil walk --delay 0 0-0020 | cut -d' ' -f1 | xargs"),
+        "lumissil: 0-0020: LEDs left out, as another driver has them: 1\npixel-9-0 pixel-10-0 pixel-0-1 status"
+    );
+    guest.expect_picture(&chip, &[(0, 77)]);
+    guest.write("/sys/bus/platform/drivers/neighbour/unbind", "neighbour");
+}
