@@ -5,11 +5,24 @@
 mod checking;
 mod drawing;
 mod examples;
+mod lettering;
 mod looking;
+mod naming;
+mod pacing;
+mod pictures;
 mod troubles;
 
 use crate::fixture::*;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use boot::devicetree::run;
+use std::{
+    process::Command,
+    sync::atomic::{AtomicUsize, Ordering},
+};
+
+/// Two frames of one pixel, white and black.
+const BLINK: &[u8] = b"GIF89a\x01\0\x01\0\x80\0\0\xff\xff\xff\0\0\0\
+    !\xf9\x04\0\x02\0\0\0,\0\0\0\0\x01\0\x01\0\0\x02\x02\x44\x01\0\
+    !\xf9\x04\0\x02\0\0\0,\0\0\0\0\x01\0\x01\0\0\x02\x02\x4c\x01\0;";
 
 /// A 3731, whose pixel X,Y is its dot `width * Y + X`.
 pub fn gray_panel(width: usize, height: usize) -> Controller {
@@ -28,6 +41,13 @@ fn picture(guest: &Fixture, chip: &Controller) -> Vec<u32> {
     guest.bus().chip(chip.address).picture()
 }
 
+/// Returns the picture before `action`, and each one that was shown during it.
+fn filmed<T>(guest: &Fixture, chip: &Controller, action: impl FnOnce() -> T) -> Vec<Vec<u32>> {
+    guest.bus().chip(chip.address).start_film();
+    action();
+    guest.bus().chip(chip.address).film.clone()
+}
+
 /// Spells the first dots of a picture as rows of `#` and `.`.
 fn spelled(picture: &[u32], width: usize, height: usize) -> Vec<String> {
     let sign = |&pwm: &u32| if pwm == 0 { '.' } else { '#' };
@@ -38,6 +58,20 @@ fn spelled(picture: &[u32], width: usize, height: usize) -> Vec<String> {
 fn upload(guest: &Fixture, path: &str, bytes: &[u8]) {
     guest.shell(&format!(": >{path}"));
     assert_eq!(guest.try_write_at(path, 0, bytes), Ok(()));
+}
+
+/// Returns what a Pillow program saves to `out`.
+fn made_by_pillow(program: &str) -> Vec<u8> {
+    let program = format!("import sys\nfrom PIL import Image\nout = sys.stdout.buffer\n{program}");
+    run(Command::new("python3").args(["-c", &program]))
+}
+
+fn play(guest: &Fixture, options: &str, bytes: &[u8]) {
+    upload(guest, "/tmp/frames", bytes);
+    assert_eq!(
+        guest.shell(&format!("lumissil play {options} </tmp/frames")),
+        ""
+    );
 }
 
 /// Returns the exit status of a command, and what it printed.

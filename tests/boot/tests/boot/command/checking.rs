@@ -108,10 +108,14 @@ fn items(report: &str, verdict: &str) -> String {
     names.join(" ")
 }
 
-fn small(kind: Kind) -> Controller {
+fn four_leds(kind: Kind, properties: &str) -> Controller {
     (0..4).fold(Controller::new(kind), |chip, dot| {
-        chip.led(&format!("led-{dot}"), dot, "")
+        chip.led(&format!("led-{dot}"), dot, properties)
     })
+}
+
+fn small(kind: Kind) -> Controller {
+    four_leds(kind, "")
 }
 
 fn guest_where(chip: &Controller, change: impl FnOnce(&mut Chip)) -> Fixture {
@@ -208,6 +212,55 @@ fn unattended_each_other_kind_passes_what_needs_no_one() {
     }
 }
 
+#[test]
+fn a_question_that_is_skipped_or_not_answered_leaves_its_item_untried() {
+    let chip = small(Kind::Is31fl3731);
+    let guest = guest_with(&chip);
+    for (answers, passed, reasons) in [
+        // What is no answer is asked again.
+        (
+            "what\\nyes\\nskip\\nno\\n",
+            "probe watch wake light",
+            ["(skipped)"; 2],
+        ),
+        (
+            "S\\n",
+            "probe watch wake",
+            ["(skipped)", "(it needs \"light\" to pass)"],
+        ),
+        (
+            "y\\n",
+            "probe watch wake light",
+            ["(there was no answer)"; 2],
+        ),
+    ] {
+        let report = guest.shell(&format!(
+            "printf '{answers}' | lumissil check 0-0074 2>/dev/null"
+        ));
+        assert_eq!(items(&report, "passed"), passed, "{report}");
+        let given = report
+            .lines()
+            .map(str::trim)
+            .filter(|line| line.starts_with('('));
+        assert!(given.take(2).eq(reasons), "{report}");
+    }
+}
+
+#[test]
+fn a_chip_that_is_dimmed_to_nothing_stays_so() {
+    let chip = small(Kind::Is31fl3743a);
+    let guest = guest_with(&chip);
+    guest.dim(&chip, 0);
+    let (status, report, asked) = attend(&guest, &chip);
+    assert_eq!((status, asked.as_str()), (0, ""));
+    assert_eq!(
+        report.matches("(global_current is 0)").count(),
+        4,
+        "{report}"
+    );
+    assert_eq!(guest.read(&chip.file("global_current")), "0");
+}
+
 #[track_caller]
 fn expect_caught(chip: Controller, departure: Departure, failed: &str) {
     let guest = guest_where(&chip, |chip| chip.departure = Some(departure));
@@ -221,9 +274,7 @@ fn expect_caught(chip: Controller, departure: Departure, failed: &str) {
 
 /// Its LEDs cannot breathe, which spares the time of those items.
 fn capped(kind: Kind) -> Controller {
-    (0..4).fold(Controller::new(kind), |chip, dot| {
-        chip.led(&format!("led-{dot}"), dot, "max-brightness = <200>;")
-    })
+    four_leds(kind, "max-brightness = <200>;")
 }
 
 #[test]

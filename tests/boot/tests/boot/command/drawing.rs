@@ -3,24 +3,8 @@
 //! `text`, `show`, `play` and `clear`, when all goes well.
 
 use super::*;
-use boot::devicetree::run;
-use std::process::Command;
 
 const HI: [&str; 5] = ["#.#.###", "#.#..#.", "###..#.", "#.#..#.", "#.#.###"];
-
-/// Returns what a Pillow program saves to `out`.
-fn made_by_pillow(program: &str) -> Vec<u8> {
-    let program = format!("import sys\nfrom PIL import Image\nout = sys.stdout.buffer\n{program}");
-    run(Command::new("python3").args(["-c", &program]))
-}
-
-fn play(guest: &Fixture, options: &str, bytes: &[u8]) {
-    upload(guest, "/tmp/frames", bytes);
-    assert_eq!(
-        guest.shell(&format!("lumissil play {options} </tmp/frames")),
-        ""
-    );
-}
 
 #[test]
 fn two_unlike_panels_join_and_one_is_turned() {
@@ -131,8 +115,9 @@ fn colours_are_made_linear_once_and_scaled() {
 fn a_wide_text_scrolls_through_in_whole_pictures() {
     let chip = gray_panel(6, 5);
     let guest = guest_with(&chip);
-    guest.bus().chip(chip.address).start_film();
-    guest.shell("lumissil text --speed 1000 HI");
+    let film = filmed(&guest, &chip, || {
+        guest.shell("lumissil text --speed 1000 HI")
+    });
 
     let strip = HI.map(|row| format!("......{row}......"));
     let window = |left: usize| {
@@ -141,7 +126,6 @@ fn a_wide_text_scrolls_through_in_whole_pictures() {
             .map(|row| row[left..][..6].to_string())
             .collect::<Vec<_>>()
     };
-    let film = guest.bus().chip(chip.address).film.clone();
     let seen: Vec<_> = film.iter().map(|picture| spelled(picture, 6, 5)).collect();
     assert_eq!(seen, (0..=13).map(window).collect::<Vec<_>>());
 

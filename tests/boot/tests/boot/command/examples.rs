@@ -3,8 +3,8 @@
 //! The manual's clock, video and Pillow program, on a Scroll pHAT HD's 17 by 7.
 
 use super::*;
-use boot::{checkout, devicetree::run};
-use std::{fs, process::Command};
+use boot::checkout;
+use std::fs;
 
 /// Returns the first code block under a heading of the manual, and the first line after a prompt there.
 fn example(heading: &str) -> (String, String) {
@@ -27,12 +27,8 @@ fn example(heading: &str) -> (String, String) {
 fn piped(guest: &Fixture, chip: &Controller, frames: &[u8], command: &str) -> Vec<Vec<u32>> {
     upload(guest, "/tmp/frames", frames);
     guest.shell("lumissil clear");
-    guest.bus().chip(chip.address).start_film();
-    guest.shell(&format!(
-        "cat /tmp/frames | {}",
-        command.split_once(" | ").unwrap().1
-    ));
-    let film = guest.bus().chip(chip.address).film.clone();
+    let command = format!("cat /tmp/frames | {}", command.split_once(" | ").unwrap().1);
+    let film = filmed(guest, chip, || guest.shell(&command));
     film[1..]
         .iter()
         .map(|picture| picture[..17 * 7].into())

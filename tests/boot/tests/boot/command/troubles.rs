@@ -4,11 +4,6 @@
 
 use super::*;
 
-/// Two frames of one pixel, white and black.
-const BLINK: &[u8] = b"GIF89a\x01\0\x01\0\x80\0\0\xff\xff\xff\0\0\0\
-    !\xf9\x04\0\x02\0\0\0,\0\0\0\0\x01\0\x01\0\0\x02\x02\x44\x01\0\
-    !\xf9\x04\0\x02\0\0\0,\0\0\0\0\x01\0\x01\0\0\x02\x02\x4c\x01\0;";
-
 #[test]
 fn drawing_outlives_a_bus_error_but_not_its_chip() {
     let chip = gray_panel(2, 5);
@@ -162,4 +157,23 @@ fn the_rule_that_a_refusal_names_lets_the_group_video_draw() {
     assert_eq!(guest.steady_dots(&chip).len(), 6);
     guest.shell("su viewer -c 'lumissil clear'");
     guest.expect_picture(&chip, &[]);
+
+    guest.shell("su viewer -c 'lumissil text :'");
+    let before = guest.steady_dots(&chip);
+    let walked = guest.shell("su viewer -c 'lumissil walk --delay 0 0-0050'");
+    assert_eq!(walked.lines().count(), 15, "{walked}");
+    // What the rule does not reach is left untried.
+    guest.shell("echo 1 >/proc/sys/kernel/dmesg_restrict");
+    let report = guest.shell("su viewer -c 'lumissil check --unattended 0-0050'");
+    for words in [
+        "passed     probe",
+        "passed     sound",
+        "not tried  watch",
+        "not tried  wake",
+        "(it needs root",
+        "log cannot be read without root",
+    ] {
+        assert!(report.contains(words), "{words} is not in:\n{report}");
+    }
+    eventually(before, || guest.steady_dots(&chip));
 }
