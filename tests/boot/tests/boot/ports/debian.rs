@@ -104,11 +104,16 @@ fn boot_amd64(folder: &str) {
     }
     guest.write(&led(&chip.plain_led(3), "brightness"), 42);
     guest.expect_picture(&chip, &[(3, 42)]);
+    assert_eq!(
+        guest.shell("lumissil list"),
+        "0-0034: is32fl3238 on i2c-0, 18 LEDs, awake"
+    );
 }
 
 #[test]
 fn removing_the_package_leaves_nothing() {
     let list = |name| fs::read_to_string(found(name)).unwrap();
     assert_eq!(list("installed").matches("/updates/dkms/").count(), 2);
+    assert!(list("installed").contains("/usr/bin/lumissil\n"));
     assert_eq!(list("removed"), "");
 }
