@@ -12,6 +12,15 @@ use simulator::Kind;
 
 /// The frames after which the memory is read.
 const LENGTHS: [usize; 2] = [100, 50_000];
+/// What `--fps` asks for. The slowest bus allows more.
+const PACE: u32 = 30;
+
+fn rate_of_play(guest: &Guest, options: &str) -> f64 {
+    guest.shell("lumissil clear");
+    guest.bus().log.clear();
+    guest.shell(&format!("lumissil play {options} </tmp/frames"));
+    logged_frame_rate(guest)
+}
 
 /// Returns the frames a second of bare writes and of `play`, which take turns.
 fn rates(guest: &Guest, chip: &Controller) -> [Sample; 2] {
@@ -27,10 +36,7 @@ fn rates(guest: &Guest, chip: &Controller) -> [Sample; 2] {
         guest.shell("lumissil clear");
         run(guest, &bare);
         let bare = logged_frame_rate(guest);
-        guest.shell("lumissil clear");
-        guest.bus().log.clear();
-        guest.shell("lumissil play </tmp/frames");
-        [bare, logged_frame_rate(guest)]
+        [bare, rate_of_play(guest, "")]
     };
     let turns: Vec<_> = (0..=RUNS).map(turn).skip(1).collect();
     [0, 1].map(|index| turns.iter().map(|turn| turn[index]).collect())
@@ -75,6 +81,7 @@ pub fn measure(guest: &Guest) {
                 bare.to_string(),
                 play.to_string(),
                 share,
+                format!("{:.1}", rate_of_play(guest, &format!("--fps {PACE}"))),
             ]);
         }
         guest.bus().clock_hz = None;
@@ -87,7 +94,14 @@ pub fn measure(guest: &Guest) {
     }
     print_table(
         "Whole frames a second",
-        &["Chip", "Bus", "Bare writes", "lumissil play", "Share"],
+        &[
+            "Chip",
+            "Bus",
+            "Bare writes",
+            "lumissil play",
+            "Share",
+            &format!("--fps {PACE}"),
+        ],
         &speeds,
     );
     let [few, many] = LENGTHS.map(|frames| format!("After {frames} frames"));
