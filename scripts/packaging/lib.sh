@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 #
-# What the packages share. Source it in place of scripts/internal/lib.sh, and set $arch.
+# What the packages share. Source it in place of scripts/internal/lib.sh. finish_package reads $arch.
 
 # shellcheck source=scripts/internal/lib.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../internal/lib.sh"

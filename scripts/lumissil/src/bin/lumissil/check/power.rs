@@ -5,6 +5,7 @@
 use super::{
     bench::{describe, pause, Bench},
     light::LIGHT,
+    log::Mark,
     report::{failed, not_tried, Outcome},
     Item,
 };
@@ -33,7 +34,6 @@ pub const LOSS: Item = Item {
 };
 
 const CHECK_MS: &str = "reset_check_ms";
-const FALSE_ALARM: &str = "the driver logged a power loss";
 
 pub fn probe(bench: &mut Bench) -> Outcome {
     let files = &bench.chip.files;
@@ -48,6 +48,13 @@ pub fn probe(bench: &mut Bench) -> Outcome {
         .or_else(|error| failed(format!("it does not answer now: {error}")))
 }
 
+fn expect_no_loss(bench: &mut Bench, since: Mark) -> Outcome {
+    match bench.log.has_loss(bench.chip, since)? {
+        true => failed("the driver logged a power loss"),
+        false => Ok(()),
+    }
+}
+
 fn watch(bench: &mut Bench) -> Outcome {
     bench.counts_on(&super::PROBE)?;
     let mark = bench.log.mark()?;
@@ -57,10 +64,7 @@ fn watch(bench: &mut Bench) -> Outcome {
     // This also waits for a check.
     bench.chip.files.write(CHECK_MS, 60_000)?;
     waited?;
-    match bench.log.has_loss(bench.chip, mark)? {
-        true => failed(FALSE_ALARM),
-        false => Ok(()),
-    }
+    expect_no_loss(bench, mark)
 }
 
 fn wait_until(is_done: impl Fn() -> bool, or_else: &str) -> Outcome {
@@ -94,10 +98,7 @@ fn wake(bench: &mut Bench) -> Outcome {
 
     // This returns once it is awake.
     chip.files.write("power/control", "on")?;
-    match bench.log.has_loss(chip, mark)? {
-        true => failed(FALSE_ALARM),
-        false => Ok(()),
-    }
+    expect_no_loss(bench, mark)
 }
 
 fn loss(bench: &mut Bench) -> Outcome {
