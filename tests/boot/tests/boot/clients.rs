@@ -33,7 +33,8 @@ fn brightnessctl_and_udev() {
     guest.shell("brightnessctl --device=green:status set 100%; brightnessctl --device='rgb:*' set 100; brightnessctl --device='rgb:*' set +11");
     guest.expect_picture(&chip, &[(0, 511), (1, 111), (2, 111), (3, 111)]);
 
-    guest.shell("ln -s /bin/busybox /usr/bin/logger; syslogd -O /tmp/syslog; systemd-udevd --daemon; udevadm control --ping");
+    guest.shell("ln -s /bin/busybox /usr/bin/logger; touch /tmp/syslog; syslogd -O /tmp/syslog");
+    guest.start_udev();
     guest.bus().chip(chip.address).faults.extend([
         (0, Fault::Open),
         (1, Fault::Open),
@@ -57,15 +58,15 @@ fn the_permissions_rule_lets_a_group_write() {
         .map(|kind| Controller::new(kind).rgb(&kind.name(), [0, 1, 2], ""));
     let as_user = |user: &str, chip: &Controller, script: &str| {
         let folder = led(&chip.kind.name(), "");
+        guest.settle_udev();
         guest
-            .try_shell(&format!(
-                "udevadm settle; su {user} -c 'set -e; cd {folder}; {script}'"
-            ))
+            .try_shell(&format!("su {user} -c 'set -e; cd {folder}; {script}'"))
             .0
     };
 
     guest.install(&[&early]);
-    guest.shell("ln -s /bin/busybox /usr/bin/find; systemd-udevd --daemon; udevadm control --ping");
+    guest.shell("ln -s /bin/busybox /usr/bin/find");
+    guest.start_udev();
     guest.shell("udevadm trigger --action=add --subsystem-match=i2c --subsystem-match=leds");
     guest.install(&[&late]);
 

@@ -194,6 +194,26 @@ impl Fixture {
         self.shell("for file in /sys/bus/i2c/drivers/leds-lumissil/*-*/power/control; do [ ! -e $file ] || echo on >$file; done");
     }
 
+    pub fn start_udev(&self) {
+        self.shell("systemd-udevd --daemon");
+        self.ask_udev("control --ping");
+    }
+
+    /// Returns once udev has handled the events so far.
+    pub fn settle_udev(&self) {
+        self.ask_udev("settle");
+    }
+
+    /// Asks again if the daemon hangs up without an answer, as it does now and then on a busy host.
+    fn ask_udev(&self, request: &str) {
+        let command = format!("udevadm {request}");
+        let (succeeded, output) = (0..5)
+            .map(|_| self.try_shell(&command))
+            .find(|(_, output)| !output.contains("Failed to wait for daemon to reply"))
+            .expect("udev hung up five times");
+        assert!(succeeded, "{command}: {output}");
+    }
+
     /// Returns the bytes that `action` puts on the wire.
     pub fn traffic_of(&self, action: impl FnOnce()) -> usize {
         self.settle();

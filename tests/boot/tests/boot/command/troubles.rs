@@ -148,10 +148,10 @@ fn the_rule_that_a_refusal_names_lets_the_group_video_draw() {
         );
     }
 
-    guest.shell("ln -s /bin/busybox /usr/bin/find; systemd-udevd --daemon; udevadm control --ping");
-    guest.shell(
-        "udevadm trigger --action=add --subsystem-match=i2c --subsystem-match=leds; udevadm settle",
-    );
+    guest.shell("ln -s /bin/busybox /usr/bin/find");
+    guest.start_udev();
+    guest.shell("udevadm trigger --action=add --subsystem-match=i2c --subsystem-match=leds");
+    guest.settle_udev();
     expect_failure(&guest, "su nobody -c 'lumissil text :'", 1, remedy);
     guest.shell("su viewer -c 'lumissil text :'");
     assert_eq!(guest.steady_dots(&chip).len(), 6);

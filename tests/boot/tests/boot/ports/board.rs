@@ -15,7 +15,8 @@ fn the_module_that_was_built_there_lights_a_pixel_and_the_command_draws() {
         ..Boot::default()
     };
     let guest = boot_installed(checkout("build/new-user"), "debian-stable", board);
-    guest.shell("udevadm trigger --action=add --subsystem-match=i2c; udevadm settle");
+    guest.shell("udevadm trigger --action=add --subsystem-match=i2c");
+    guest.settle_udev();
     guest.write(&led("white:pixel-0-0", "brightness"), 255);
     guest.expect_picture(&chip, &[(chip.kind.find_dot("c9-7").unwrap(), 255)]);
 

@@ -53,7 +53,7 @@ pub fn boot_installed(folder: PathBuf, kernel: &str, boot: Boot) -> Fixture {
         ..boot
     });
     assert!(!guest.exists("/sys/module/leds_lumissil"));
-    guest.shell("systemd-udevd --daemon; udevadm control --ping");
+    guest.start_udev();
     guest
 }
 
@@ -66,7 +66,8 @@ fn the_packages_overlay_loads_its_module() {
         ..Boot::default()
     };
     let guest = boot_installed(found("arm64"), "debian-stable", board);
-    guest.shell("udevadm trigger --action=add --subsystem-match=i2c; udevadm settle");
+    guest.shell("udevadm trigger --action=add --subsystem-match=i2c");
+    guest.settle_udev();
 
     guest.shell(
         "cd /sys/class/leds; echo 0 >green:heartbeat/brightness
@@ -97,7 +98,8 @@ fn boot_amd64(folder: &str) {
     let guest = boot_installed(found(folder), "debian-stable-amd64", Boot::default());
     let chip = Controller::new(Kind::Is32fl3238);
     guest.place(&chip);
-    guest.shell("echo is32fl3238 0x34 >/sys/bus/i2c/devices/i2c-0/new_device; udevadm settle");
+    guest.shell("echo is32fl3238 0x34 >/sys/bus/i2c/devices/i2c-0/new_device");
+    guest.settle_udev();
     // objtool adds these, so it did run.
     for section in [".orc_unwind", ".retpoline_sites", ".return_sites"] {
         assert!(guest.exists(&format!("/sys/module/leds_lumissil/sections/{section}")));
