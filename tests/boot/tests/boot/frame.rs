@@ -41,6 +41,36 @@ fn a_frame_is_on_the_chip_when_the_write_returns() {
 }
 
 #[test]
+fn a_3731_takes_single_leds_on_either_frame_after_a_sleep_or_a_power_loss() {
+    let chip = Controller::new(Kind::Is31fl3731)
+        .led("a", 0, "")
+        .led("b", 1, "");
+    for pictures in [1, 2] {
+        let guest = guest_with(&chip);
+        let set = |name, level: u32| guest.write(&led(name, "brightness"), level);
+        for level in 1..=pictures {
+            let written = guest.try_write_at(&chip.file("frame"), 0, &[level; 2]);
+            assert_eq!(written, Ok(()));
+        }
+        set("a", 10);
+        guest.expect_picture(&chip, &[(0, 10), (1, pictures.into())]);
+
+        guest.write(&chip.file("power/autosuspend_delay_ms"), 0);
+        set("a", 0);
+        set("b", 0);
+        eventually(false, || guest.bus().chip(chip.address).is_awake());
+        set("b", 20);
+        guest.expect_picture(&chip, &[(1, 20)]);
+
+        guest.settle();
+        guest.bus().chip(chip.address).brown_out();
+        guest.write(&chip.file("reset_check_ms"), 60_000);
+        set("a", 30);
+        guest.expect_picture(&chip, &[(0, 30), (1, 20)]);
+    }
+}
+
+#[test]
 fn a_3731_shows_whole_frames_also_out_of_its_sleep() {
     let chip = Controller::new(Kind::Is31fl3731).packed(0..144);
     let guest = guest_with(&chip);
