@@ -204,7 +204,8 @@ impl Fixture {
         self.ask_udev("settle");
     }
 
-    /// Asks again if the daemon hangs up without an answer, as it does now and then on a busy host.
+    /// Asks again if the daemon hangs up. It does so at a message that arrives after it has
+    /// accepted the connection and before it has set `SO_PASSCRED`, as that one names no sender.
     fn ask_udev(&self, request: &str) {
         let command = format!("udevadm {request}");
         let (succeeded, output) = (0..5)
