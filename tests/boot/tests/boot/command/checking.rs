@@ -2,7 +2,8 @@
 
 //! `check`, with someone who looks at the simulated light and has tweezers.
 
-use super::*;
+use super::{busy_chip, state_of, status_of, Job};
+use crate::fixture::*;
 use simulator::{Chip, Departure, Departure::*};
 use std::time::{Duration, Instant};
 

@@ -2,7 +2,11 @@
 
 //! `text`, `show`, `play` and `clear`, when all goes well.
 
-use super::*;
+use super::{
+    expect_failure, filmed, gray_panel, made_by_pillow, picture, play, spelled, upload,
+    with_rgb_pixels, Job,
+};
+use crate::fixture::*;
 
 const HI: [&str; 5] = ["#.#.###", "#.#..#.", "###..#.", "#.#..#.", "#.#.###"];
 

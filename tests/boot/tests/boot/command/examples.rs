@@ -2,9 +2,10 @@
 
 //! The manual's clock, video and Pillow program, on a Scroll pHAT HD's 17 by 7.
 
-use super::*;
-use boot::checkout;
-use std::fs;
+use super::{filmed, gray_panel, picture, spelled, upload};
+use crate::fixture::*;
+use boot::{checkout, devicetree::run};
+use std::{fs, process::Command};
 
 /// Returns the first code block under a heading of the manual, and the first line after a prompt there.
 fn example(heading: &str) -> (String, String) {

@@ -2,7 +2,8 @@
 
 //! The letters and the colours of `text`.
 
-use super::*;
+use super::{filmed, gray_panel, picture, spelled, with_rgb_pixels};
+use crate::fixture::*;
 
 #[test]
 fn signs_and_latin_1_letters_are_drawn_and_others_are_question_marks() {

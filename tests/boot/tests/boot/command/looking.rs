@@ -2,7 +2,8 @@
 
 //! `list` and `walk`.
 
-use super::*;
+use super::{busy_chip, state_of, status_of, Job};
+use crate::fixture::*;
 
 #[test]
 fn list_names_each_chip_its_state_and_its_faulty_leds() {

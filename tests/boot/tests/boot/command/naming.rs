@@ -2,7 +2,8 @@
 
 //! Pixels with a clash number, and a prefix that stands for several chips.
 
-use super::*;
+use super::{expect_failure, play, Job};
+use crate::fixture::*;
 
 /// Adds white pixels whose names the driver makes up, on the first dots.
 fn with_named_pixels(chip: Controller, places: &[(usize, usize)]) -> Controller {

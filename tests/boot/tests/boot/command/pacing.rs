@@ -2,7 +2,8 @@
 
 //! The waits that a user asks for. A slow host only lengthens them; the benchmark has the rates.
 
-use super::*;
+use super::{gray_panel, made_by_pillow, upload};
+use crate::fixture::*;
 use std::time::Duration;
 
 /// Returns the time from the first message that `command` causes to its last.

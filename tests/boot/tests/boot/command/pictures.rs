@@ -2,7 +2,11 @@
 
 //! What `show` makes of each kind of file. Pillow writes them, and so not the crates that read them.
 
-use super::*;
+use super::{
+    expect_failure, filmed, gray_panel, made_by_pillow, picture, spelled, upload, with_rgb_pixels,
+    BLINK,
+};
+use crate::fixture::*;
 
 /// Returns the light of an sRGB value, as a level.
 fn linear(value: u8) -> u32 {

@@ -2,7 +2,8 @@
 
 //! Bus errors, chips that go, wrong usage, and users without rights.
 
-use super::*;
+use super::{expect_failure, gray_panel, status_of, upload, with_rgb_pixels, Job, BLINK};
+use crate::fixture::*;
 
 #[test]
 fn drawing_outlives_a_bus_error_but_not_its_chip() {

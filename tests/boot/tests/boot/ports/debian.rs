@@ -2,8 +2,10 @@
 
 //! The other flavours of Debian's kernel, and the package.
 
-use super::*;
-use std::fs;
+use super::{boot, calling_functions, light_an_led, page_size};
+use crate::fixture::*;
+use boot::{checkout, devicetree::run};
+use std::{fs, path::PathBuf, process::Command};
 
 #[test]
 fn with_16k_pages() {

@@ -2,8 +2,8 @@
 
 //! Kernels that are built here, from the source of the native series.
 
-use super::*;
-use crate::installing::install_and_boot;
+use super::{boot, calling_functions, inspect, light_an_led, module, page_size};
+use crate::{fixture::*, installing::install_and_boot};
 
 #[test]
 fn dkms() {
