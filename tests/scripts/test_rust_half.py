@@ -5,7 +5,7 @@ import os
 import shutil
 
 import test_kernel_checks
-from common import TOP, run
+from common import SERIES_IS_GONE, TOP, run
 
 NO_RUST = os.environ | {"RUSTC": "/nowhere"}
 
@@ -25,21 +25,41 @@ class ShippedTest(test_kernel_checks.KernelTest):
     def check(self, environment=None):
         return run(self.source / "scripts/check-kernel", self.folder, env=environment)
 
-    def is_passed_over(self):
-        """Has DKMS build for the kernel, and returns what it says if it declines."""
-        trees = self.folder / "dkms"
-        shutil.rmtree(trees, ignore_errors=True)
-        for name in ("state", "source", "modules"):
-            (trees / name).mkdir(parents=True)
+    def dkms(self, program, *arguments):
+        """Runs DKMS, without Rust, on a system whose kernels are those in modules/."""
+        for name in ("state", "sources", "modules", "layer/modules"):
+            (self.folder / name).mkdir(parents=True, exist_ok=True)
+        # Debian 12's looks for headers in /lib/modules, whatever it is told.
+        enter = """mount -t overlay overlay -o lowerdir=layer:/usr/lib /usr/lib
+            mount --bind modules /usr/lib/modules; exec "$@" 2>&1"""
         result = run(
-            *("unshare", "--map-root-user", "dkms", "build", self.source, "-k", "6.12.0"),
-            *("--dkmstree", trees / "state", "--sourcetree", trees / "source"),
-            *("--installtree", trees / "modules", "--kernelsourcedir", self.folder),
+            *("unshare", "--map-root-user", "--mount", "sh", "-ec", enter, "-", program),
+            *(*arguments, "--no-depmod", "--dkmstree", self.folder / "state"),
+            *("--sourcetree", self.folder / "sources"),
+            cwd=self.folder,
             env=NO_RUST,
         )
-        # This status does not fail the installation of a kernel.
-        self.assertEqual(result.returncode, 77, result.stdout + result.stderr)
-        return result.stderr.decode()
+        return result.returncode, (result.stdout + result.stderr).decode()
+
+    def passes_over_a_kernel_and_serves_the_others(self, program):
+        self.configure(KASAN_GENERIC="y")
+        reason = "does not honour CONFIG_KASAN_GENERIC"
+        status, said = self.dkms(program, "add", self.source)
+        self.assertEqual(status, 0, said)
+        for release, headers in (("6.12.1-kasan", self.folder), ("6.12.2", self.tree)):
+            (self.folder / "modules" / release).mkdir()
+            (self.folder / "modules" / release / "build").symlink_to(headers)
+
+        # A kernel's package runs this, and fails with it. The second refusal follows a build.
+        for release in ("6.12.1-kasan", "6.12.2", "6.12.1-kasan"):
+            status, said = self.dkms(program, "autoinstall", "-k", release)
+            built = list((self.folder / "modules" / release).glob("updates/dkms/leds-lumissil.*"))
+            expected = (0, True, 0) if "kasan" in release else (0, False, 1)
+            self.assertEqual((status, reason in said, len(built)), expected, said)
+
+        module = next((self.folder / "sources").iterdir()).name.rsplit("-", 1)
+        status, said = self.dkms(program, "build", "/".join(module), "-k", "6.12.1-kasan")
+        self.assertEqual((status, reason in said), (77, True), said)
 
     def test_a_usual_kernel_needs_no_rust(self):
         for options in ({}, {"ARM64_BTI_KERNEL": "y", "PREEMPT_RT": "y", "PROVE_LOCKING": "y"}):
@@ -60,8 +80,14 @@ class ShippedTest(test_kernel_checks.KernelTest):
             self.assertRegex(without.stderr.decode(), f"CONFIG_{option}\\.\n.*\n.*rustc and")
 
     def test_dkms_passes_over_such_a_kernel(self):
-        self.configure(KASAN_GENERIC="y")
-        self.assertIn("does not honour CONFIG_KASAN_GENERIC", self.is_passed_over())
+        self.passes_over_a_kernel_and_serves_the_others("dkms")
+
+    def test_the_dkms_of_debian_12_does_so_too(self):
+        found = run(TOP / "scripts/toolchain/older-dkms")
+        if found.returncode == SERIES_IS_GONE:
+            self.skipTest("the mirror no longer has Debian 12")
+        self.assertEqual(found.returncode, 0, found.stderr)
+        self.passes_over_a_kernel_and_serves_the_others(found.stdout.decode().strip())
 
     def test_overflow_checks_are_not_left_out_in_silence(self):
         self.configure(RUST_OVERFLOW_CHECKS="y")
