@@ -107,7 +107,7 @@ fn inputs_wait_for_every_output_of_the_tree() {
     expect_running(&guest, &chips);
 }
 
-const WAITING: &str = "waiting for a sync output, on its own clock meanwhile";
+pub const WAITING: &str = "waiting for a sync output, on its own clock meanwhile";
 
 #[test]
 fn an_input_says_once_that_it_waits() {

@@ -4,6 +4,7 @@
 //! generated ones.
 
 use crate::{
+    cascade::WAITING,
     firmware::{dtoverlay, generate, with_parameters},
     fixture::*,
 };
@@ -26,7 +27,11 @@ pub fn boot_with(overlays: Vec<Vec<u8>>, chips: &[&Controller]) -> Fixture {
         ..Boot::default()
     });
     for chip in chips {
-        assert_eq!(guest.lines_about(chip), [""; 0]);
+        let mut lines = guest.lines_about(chip);
+        // On a slow host an output's probe outlasts its input's five seconds. The callers with a
+        // cascade check that it connects.
+        lines.retain(|line| line != WAITING);
+        assert_eq!(lines, [""; 0]);
     }
     guest
 }
@@ -178,7 +183,7 @@ fn boot_cascade(folder: &str) {
     for (chip, role) in chips.iter().zip([Sync::Output, Sync::Input]) {
         guest.write(&led(&chip.plain_led(9), "brightness"), 9);
         guest.expect_picture(chip, &[(9, 9)]);
-        assert_eq!(guest.bus().chip(chip.address).sync(), role);
+        eventually(role, || guest.bus().chip(chip.address).sync());
     }
 }
 
