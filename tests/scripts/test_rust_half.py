@@ -31,7 +31,8 @@ class ShippedTest(test_kernel_checks.KernelTest):
             (self.folder / name).mkdir(parents=True, exist_ok=True)
         # Debian 12's looks for headers in /lib/modules, whatever it is told.
         enter = """mount -t overlay overlay -o lowerdir=layer:/usr/lib /usr/lib
-            mount --bind modules /usr/lib/modules; exec "$@" 2>&1"""
+            mount --bind modules /usr/lib/modules; exec "$@"
+        """
         result = run(
             *("unshare", "--map-root-user", "--mount", "sh", "-ec", enter, "-", program),
             *(*arguments, "--no-depmod", "--dkmstree", self.folder / "state"),
