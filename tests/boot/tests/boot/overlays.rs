@@ -21,6 +21,11 @@ fn overlay(name: &str, parameters: &str) -> Vec<u8> {
 }
 
 pub fn boot_with(overlays: Vec<Vec<u8>>, chips: &[&Controller]) -> Fixture {
+    boot_accepting(&[], overlays, chips)
+}
+
+/// Boots, and checks that the log has no line about the chips but those in `accepted`.
+fn boot_accepting(accepted: &[&str], overlays: Vec<Vec<u8>>, chips: &[&Controller]) -> Fixture {
     let guest = own_guest(Boot {
         overlays,
         chips: chips.iter().map(|chip| chip.simulated()).collect(),
@@ -28,9 +33,7 @@ pub fn boot_with(overlays: Vec<Vec<u8>>, chips: &[&Controller]) -> Fixture {
     });
     for chip in chips {
         let mut lines = guest.lines_about(chip);
-        // On a slow host an output's probe outlasts its input's five seconds. The callers with a
-        // cascade check that it connects.
-        lines.retain(|line| line != WAITING);
+        lines.retain(|line| !accepted.contains(&line.as_str()));
         assert_eq!(lines, [""; 0]);
     }
     guest
@@ -172,7 +175,9 @@ fn boot_examples(folder: &str) {
 fn boot_cascade(folder: &str) {
     let chips =
         [0x50, 0x5f].map(|address| Controller::new(Kind::Is31fl3733b).at(address).with_sdb(4));
-    let guest = boot_with(
+    // On a slow host the output's probe outlasts its input's five seconds.
+    let guest = boot_accepting(
+        &[WAITING],
         vec![overlay(
             &format!("{folder}/sync-cascade"),
             "addr1=0x50,addr2=0x5f",
