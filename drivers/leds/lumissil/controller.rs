@@ -173,7 +173,7 @@ impl Controller {
         };
         let members = Members::lock();
         let chips = members.iter().filter(shares_line);
-        if let Some(Some(least)) = chips.map(|chip| chip.hardware.lock().healthy_ms()).min() {
+        if let Some(Some(least)) = chips.map(|chip| chip.canvas.healthy_ms()).min() {
             self.hardware.lock().judge_interrupt(least);
         }
     }

@@ -72,8 +72,20 @@ pub(crate) trait Pins {
     fn reset_interface(&mut self) -> ChipResult;
 }
 
+/// How a chip and its bus have behaved since probe.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Health {
+    /// A message has failed, and the chip has not been restored yet.
+    pub(crate) is_unreachable: bool,
+    /// When the chip last started, resumed or was restored, if it has been answering since.
+    pub(crate) healthy_since: Option<u64>,
+    pub(crate) bus_errors: u32,
+    pub(crate) power_losses: u32,
+}
+
 /// What users may want to know.
 pub(crate) enum News {
+    HealthChanged(Health),
     BreathsEnded(Set<LedId>),
     Tested(Faults),
     /// An operation on a running chip has succeeded.

@@ -12,6 +12,7 @@ use crate::{
         Board,
         Faults, //
     },
+    life::Health,
     picture::Shadow, //
 };
 use core::ops::DerefMut;
@@ -43,6 +44,8 @@ pub(crate) struct Canvas {
     #[pin]
     faults: Mutex<Option<Faults>>,
     #[pin]
+    health: Mutex<Health>,
+    #[pin]
     pub(super) worker: Worker<Controller>,
 }
 
@@ -58,6 +61,7 @@ impl Canvas {
             epoch: Instant::now(),
             shadow <- new_spinlock_irq!(shadow, "Canvas::shadow"),
             faults <- new_mutex!(None, "Canvas::faults"),
+            health <- new_mutex!(Health::default(), "Canvas::health"),
             worker <- Worker::new(queue),
         });
         Arc::pin_init(canvas, GFP_KERNEL)
@@ -108,5 +112,19 @@ impl Canvas {
 
     pub(super) fn replace_faults(&self, faults: Option<Faults>) -> Option<Faults> {
         core::mem::replace(&mut self.faults.lock(), faults)
+    }
+
+    pub(crate) fn health(&self) -> Health {
+        *self.health.lock()
+    }
+
+    pub(super) fn replace_health(&self, health: Health) -> Health {
+        core::mem::replace(&mut self.health.lock(), health)
+    }
+
+    /// Returns for how long the chip has been answering, if it is.
+    pub(super) fn healthy_ms(&self) -> Option<u64> {
+        let since = self.health().healthy_since?;
+        Some(self.now().saturating_sub(since))
     }
 }

@@ -38,6 +38,9 @@ pub(crate) trait Listener: Send + Sync {
     fn breaths_ended(&self, leds: Set<LedId>);
 
     fn faults_changed(&self, previous: Option<Faults>, faults: Faults);
+
+    /// The chip has become unreachable, or has been restored.
+    fn status_changed(&self);
 }
 
 /// The kernel, as a chip's life sees it.
@@ -89,6 +92,11 @@ impl Host for KernelHost {
     fn report(&mut self, news: News) {
         let device = self.canvas.device();
         match news {
+            News::HealthChanged(health) => {
+                if self.canvas.replace_health(health).is_unreachable != health.is_unreachable {
+                    self.listener.status_changed();
+                }
+            }
             News::BreathsEnded(leds) => self.listener.breaths_ended(leds),
             News::Tested(faults) => {
                 let previous = self.canvas.replace_faults(Some(faults));

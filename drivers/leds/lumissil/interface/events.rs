@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Tells user space of ended patterns and of new faults.
+//! Tells user space of ended patterns, of new faults, and of a chip that stops answering.
 
 use super::{
     breathing,
     class::FAULT,
     files::{
         OPEN_DOTS,
-        SHORT_DOTS, //
+        SHORT_DOTS,
+        STATUS, //
     },
     Leds, //
 };
@@ -57,6 +58,10 @@ impl Listener for Leds {
         if let Err(error) = send_counts(device, faults) {
             dev_warn!(device, "cannot send the fault uevent: {:?}\n", error);
         }
+    }
+
+    fn status_changed(&self) {
+        device::notify(self.parent(), STATUS);
     }
 }
 

@@ -30,6 +30,7 @@ use kernel::{
 
 pub(super) const OPEN_DOTS: &CStr = c"open_dots";
 pub(super) const SHORT_DOTS: &CStr = c"short_dots";
+pub(super) const STATUS: &CStr = c"status";
 
 pub(super) static GROUP: Group<Lumissil> = Group::new(
     &GROUP,
@@ -41,6 +42,9 @@ pub(super) static GROUP: Group<Lumissil> = Group::new(
         &GAMMA,
         &HEAT,
         &RESET_CHECK,
+        &STATUS_FILE,
+        &BUS_ERRORS,
+        &POWER_LOSSES,
         &SYNC_MODE,
         &FRAME_COLUMNS,
         &FRAME_SAMPLE,
@@ -59,6 +63,9 @@ static GAMMA: File = File::new(c"gamma", Some(show_gamma), Some(store_gamma));
 static HEAT: File = File::new(c"over_temperature", Some(show_over_temperature), None)
     .only_if(|chip| chip.canvas().board().chip.thermometer().is_some());
 static RESET_CHECK: File = File::new(c"reset_check_ms", Some(show_check), Some(store_check));
+static STATUS_FILE: File = File::new(STATUS, Some(show_status), None);
+static BUS_ERRORS: File = File::new(c"bus_errors", Some(show_bus_errors), None);
+static POWER_LOSSES: File = File::new(c"power_losses", Some(show_power_losses), None);
 static SYNC_MODE: File = File::new(c"sync_mode", Some(show_sync_mode), None)
     .only_if(|chip| chip.canvas().board().sync_role.is_some());
 static FRAME_COLUMNS: File = File::new(c"frame_columns", Some(show_frame_columns), None);
@@ -131,6 +138,20 @@ fn show_check(chip: &Lumissil, text: &mut dyn Write) -> Result {
 fn store_check(chip: &Lumissil, text: &[u8]) -> Result {
     let interval_ms = number(text, 0..=0).or_else(|_| number(text, 100..=60_000))?;
     chip.controller.set_power_check_ms(interval_ms)
+}
+
+fn show_status(chip: &Lumissil, text: &mut dyn Write) -> Result {
+    let is_unreachable = chip.canvas().health().is_unreachable;
+    let status = if is_unreachable { "unreachable" } else { "ok" };
+    Ok(writeln!(text, "{status}")?)
+}
+
+fn show_bus_errors(chip: &Lumissil, text: &mut dyn Write) -> Result {
+    Ok(writeln!(text, "{}", chip.canvas().health().bus_errors)?)
+}
+
+fn show_power_losses(chip: &Lumissil, text: &mut dyn Write) -> Result {
+    Ok(writeln!(text, "{}", chip.canvas().health().power_losses)?)
 }
 
 fn show_sync_mode(chip: &Lumissil, text: &mut dyn Write) -> Result {

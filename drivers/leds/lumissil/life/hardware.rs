@@ -9,6 +9,7 @@ use super::{
         State, //
     },
     Duty,
+    Health,
     Host,
     News,
     Pins, //
@@ -57,8 +58,8 @@ pub(crate) struct Hardware<H: Host> {
     programmer: Programmer<Fitted<H::Bus>>,
     pins: H::Pins,
     intb: Intb,
-    /// When it last started, resumed or came back.
-    healthy_since: u64,
+    /// As last reported to the host.
+    health: Health,
     output_wait: OutputWait,
     power_check: Option<PowerCheck>,
     needs: sleep::Needs,
@@ -79,7 +80,7 @@ impl<H: Host> Hardware<H> {
             programmer: Programmer::new(host.board(), Fitted::new(bus), options),
             pins,
             intb: if has_intb { Intb::QUIET } else { Intb::Unused },
-            healthy_since: 0,
+            health: Health::default(),
             output_wait: OutputWait::None,
             power_check: None,
             needs: sleep::Needs::default(),
@@ -92,11 +93,32 @@ impl<H: Host> Hardware<H> {
     }
 
     pub(super) fn note(&mut self, event: Event) {
-        let was_healthy = self.state.is_healthy();
         self.state = self.state.after(event);
-        if !was_healthy && self.state.is_healthy() {
-            self.healthy_since = self.host.now();
+        let since = || self.health.healthy_since.unwrap_or_else(|| self.host.now());
+        self.set_health(Health {
+            is_unreachable: match event {
+                Event::Failed(_) => true,
+                Event::Succeeded => false,
+                _ => self.health.is_unreachable,
+            },
+            healthy_since: self.state.is_healthy().then(since),
+            bus_errors: self.programmer.bus.errors(),
+            ..self.health
+        });
+    }
+
+    fn set_health(&mut self, health: Health) {
+        if core::mem::replace(&mut self.health, health) != health {
+            self.host.report(News::HealthChanged(health));
         }
+    }
+
+    fn note_power_loss(&mut self) {
+        self.set_health(Health {
+            power_losses: self.health.power_losses.saturating_add(1),
+            ..self.health
+        });
+        self.host.report(News::PowerLost);
     }
 
     /// Makes the next update write every register.
@@ -176,7 +198,7 @@ impl<H: Host> Hardware<H> {
 
         let mut result = operation(self);
         if let Err(ChipError::PowerLost) = result {
-            self.host.report(News::PowerLost);
+            self.note_power_loss();
             self.distrust();
             result = operation(self);
         }

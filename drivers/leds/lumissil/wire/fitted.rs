@@ -61,6 +61,7 @@ pub(crate) struct Fitted<B> {
     writes: Limit,
     reads: Limit,
     has_answered: bool,
+    errors: u32,
 }
 
 impl<B: Bus> Fitted<B> {
@@ -70,12 +71,26 @@ impl<B: Bus> Fitted<B> {
             writes: Limit::UNKNOWN,
             reads: Limit::UNKNOWN,
             has_answered: false,
+            errors: 0,
         }
     }
 
     /// Returns whether a transfer has ever succeeded.
     pub(crate) fn has_answered(&self) -> bool {
         self.has_answered
+    }
+
+    /// Returns how many transfers have failed. Those that only showed a length limit do not count.
+    pub(crate) fn errors(&self) -> u32 {
+        self.errors
+    }
+
+    fn record<T>(&mut self, result: ChipResult<T>) -> ChipResult<T> {
+        match result {
+            Ok(_) => self.has_answered = true,
+            Err(_) => self.errors = self.errors.saturating_add(1),
+        }
+        result
     }
 }
 
@@ -87,8 +102,8 @@ impl<B: Bus> Bus for Fitted<B> {
     fn write(&mut self, mut first: u8, mut values: &[u8]) -> ChipResult {
         while !values.is_empty() {
             let send = |len| self.bus.write(first, &values[..len]);
-            let sent = self.writes.pass(values.len(), send)?;
-            self.has_answered = true;
+            let sent = self.writes.pass(values.len(), send);
+            let sent = self.record(sent)?;
             (first, values) = (first.wrapping_add(sent), &values[sent.into()..]);
         }
         Ok(())
@@ -98,8 +113,8 @@ impl<B: Bus> Bus for Fitted<B> {
         while !values.is_empty() {
             let wanted = values.len();
             let send = |len| self.bus.read(first, &mut values[..len]);
-            let got = self.reads.pass(wanted, send)?;
-            self.has_answered = true;
+            let got = self.reads.pass(wanted, send);
+            let got = self.record(got)?;
             (first, values) = (first.wrapping_add(got), &mut values[got.into()..]);
         }
         Ok(())

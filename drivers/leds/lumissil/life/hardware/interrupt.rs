@@ -74,12 +74,6 @@ impl<H: Host> Hardware<H> {
         matches!(self.intb, Intb::Suspected { .. }) && self.state.is_healthy()
     }
 
-    /// Returns for how long the chip has been answering, if it is.
-    pub(crate) fn healthy_ms(&self) -> Option<u64> {
-        let elapsed = || self.host.now().saturating_sub(self.healthy_since);
-        self.state.is_healthy().then(elapsed)
-    }
-
     /// Decides on a suspected line, all of whose chips have been answering for `healthy_ms`.
     pub(crate) fn judge_interrupt(&mut self, healthy_ms: u64) {
         let Intb::Suspected { first } = self.intb else {
