@@ -35,7 +35,11 @@ pub(crate) mod parts;
 mod programmer;
 mod properties;
 
-pub(crate) use board::Board;
+pub(crate) use board::{
+    is_reset_check_interval,
+    Board,
+    RESET_CHECK_MS, //
+};
 pub(crate) use capabilities::{
     Levels,
     SyncRole,

@@ -83,6 +83,16 @@ properties:
     minimum: 1000
     maximum: 1000000
 
+  issi,reset-check-ms:
+    description:
+      How often a lit chip is checked for a reset, which a dip in its supply
+      causes with no error on the bus. 0 turns the check off.
+    anyOf:
+      - const: 0
+      - minimum: 100
+        maximum: 60000
+    default: 2000
+
   issi,sw-pull-ohms:
     description:
       The de-ghost resistor on each SW line, or 0 for none. On the 3741s, the

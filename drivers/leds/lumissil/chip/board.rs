@@ -31,6 +31,15 @@ use crate::{
     },
     wire::Registers, //
 };
+use core::ffi::CStr;
+
+pub(crate) const RESET_CHECK_MS: &CStr = c"issi,reset-check-ms";
+const DEFAULT_RESET_CHECK_MS: u32 = 2000;
+
+/// Returns whether a chip can be checked for a power loss at this interval. 0 turns the check off.
+pub(crate) fn is_reset_check_interval(milliseconds: u32) -> bool {
+    matches!(milliseconds, 0 | 100..=60_000)
+}
 
 /// One chip, its options and its LEDs.
 pub(crate) struct Board {
@@ -38,6 +47,8 @@ pub(crate) struct Board {
     pub(crate) features: Features,
     pub(crate) layout: Layout,
     pub(crate) sync_role: Option<SyncRole>,
+    /// The first value of `reset_check_ms`.
+    pub(crate) reset_check_ms: u32,
     /// Known if the board gives its resistor.
     pub(crate) current_step: Option<CurrentStep>,
     /// LEDs that stay lit through a reboot.
@@ -59,6 +70,7 @@ impl Board {
             features: Features::default(),
             layout: Layout::new(dots)?,
             sync_role: None,
+            reset_check_ms: DEFAULT_RESET_CHECK_MS,
             current_step: None,
             lit_in_shutdown: Set::default(),
             lit_in_suspend: Set::default(),
@@ -85,6 +97,14 @@ impl Board {
         self.current_step = ohms.map(|ohms| chip.current_step(ohms));
         let roles = [(c"output", SyncRole::Output), (c"input", SyncRole::Input)];
         self.sync_role = node.keyword(SYNC_MODE, &roles)?;
+
+        self.reset_check_ms = match node.number(RESET_CHECK_MS)? {
+            Some(interval) if !is_reset_check_interval(interval) => Err(node.refuse_property(
+                RESET_CHECK_MS,
+                format_args!("{interval} is not allowed, use 0, or 100 to 60000"),
+            ))?,
+            interval => interval.unwrap_or(DEFAULT_RESET_CHECK_MS),
+        };
         Ok(())
     }
 

@@ -16,7 +16,8 @@ use crate::{
     chip::{
         parts::Part,
         Properties,
-        ISET, //
+        ISET,
+        RESET_CHECK_MS, //
     }, //
 };
 use kernel::{
@@ -52,7 +53,7 @@ fn acts_on_controller(node: Node<'_>, part: Part, name: &CStr) -> bool {
         other if other.starts_with(b"assigned-clock") => has(c"assigned-clocks"),
         other => match other.strip_prefix(b"pinctrl-") {
             Some(&[digit @ b'0'..=b'9']) => is_selected_pin_state(node, (digit - b'0').into()),
-            _ => name == ISET || part.chip.takes(name),
+            _ => name == ISET || name == RESET_CHECK_MS || part.chip.takes(name),
         },
     }
 }

@@ -17,6 +17,7 @@ use crate::{
         Set, //
     },
     chip::{
+        is_reset_check_interval,
         Faults,
         SyncRole, //
     },
@@ -136,7 +137,10 @@ fn show_check(chip: &Lumissil, text: &mut dyn Write) -> Result {
 }
 
 fn store_check(chip: &Lumissil, text: &[u8]) -> Result {
-    let interval_ms = number(text, 0..=0).or_else(|_| number(text, 100..=60_000))?;
+    let interval_ms = number(text, 0..=u32::MAX)?;
+    if !is_reset_check_interval(interval_ms) {
+        return Err(EINVAL);
+    }
     chip.controller.set_power_check_ms(interval_ms)
 }
 
