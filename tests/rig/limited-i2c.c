@@ -8,14 +8,27 @@
  *   secret-len, secret-errno                    a limit that it keeps to itself
  *
  * It warns of a transfer that a signal could interrupt.
+ *
+ * While the parameter "stalled" is set, its transfers wait, and "waiting" says
+ * that one does. With gpio-controller in its node, it also has a line that waits
+ * in the same way, as one on an I2C expander does.
  */
 
+#include <linux/delay.h>
+#include <linux/gpio/driver.h>
 #include <linux/i2c.h>
 #include <linux/module.h>
 #include <linux/property.h>
 #include <linux/version.h>
 
+static bool stalled;
+module_param(stalled, bool, 0644);
+
+static bool waiting;
+module_param(waiting, bool, 0444);
+
 struct limited_i2c {
+	struct gpio_chip gpio;
 	struct i2c_adapter adapter;
 	struct i2c_adapter_quirks quirks;
 	struct i2c_adapter *parent;
@@ -24,11 +37,32 @@ struct limited_i2c {
 	u32 secret_errno;
 };
 
+static void wait_while_stalled(void)
+{
+	while (READ_ONCE(stalled)) {
+		WRITE_ONCE(waiting, true);
+		msleep(20);
+	}
+	WRITE_ONCE(waiting, false);
+}
+
+static int limited_direction_output(struct gpio_chip *gpio, unsigned int line, int value)
+{
+	wait_while_stalled();
+	return 0;
+}
+
+static int limited_get_direction(struct gpio_chip *gpio, unsigned int line)
+{
+	return GPIO_LINE_DIRECTION_OUT;
+}
+
 static int limited_xfer(struct i2c_adapter *adapter, struct i2c_msg *messages, int count)
 {
 	struct limited_i2c *bus = i2c_get_adapdata(adapter);
 
 	WARN(!(current->flags & PF_KTHREAD), "a transfer in the task of %s", current->comm);
+	wait_while_stalled();
 	for (int i = 0; i < count; i++)
 		if (messages[i].len > bus->secret_len)
 			return -bus->secret_errno;
@@ -75,6 +109,7 @@ static int limited_probe(struct i2c_client *client)
 {
 	struct device *dev = &client->dev;
 	struct limited_i2c *bus;
+	int ret;
 
 	bus = devm_kzalloc(dev, sizeof(*bus), GFP_KERNEL);
 	if (!bus)
@@ -87,6 +122,19 @@ static int limited_probe(struct i2c_client *client)
 	bus->quirks.max_write_len = property_or(dev, "max-write-len", 0);
 	bus->quirks.max_read_len = property_or(dev, "max-read-len", 0);
 	bus->quirks.max_num_msgs = property_or(dev, "max-messages", 0);
+
+	if (device_property_present(dev, "gpio-controller")) {
+		bus->gpio.parent = dev;
+		bus->gpio.owner = THIS_MODULE;
+		bus->gpio.base = -1;
+		bus->gpio.ngpio = 1;
+		bus->gpio.can_sleep = true;
+		bus->gpio.direction_output = limited_direction_output;
+		bus->gpio.get_direction = limited_get_direction;
+		ret = devm_gpiochip_add_data(dev, &bus->gpio, bus);
+		if (ret)
+			return ret;
+	}
 
 	bus->adapter.owner = THIS_MODULE;
 	bus->adapter.algo = bus->functionality & I2C_FUNC_I2C ? &plain_algorithm : &smbus_algorithm;

@@ -9,6 +9,10 @@
 use crate::{
     abstractions::{
         irq,
+        peers::{
+            Fast,
+            Peers, //
+        },
         runtime_pm,
         work::{
             Job,
@@ -60,6 +64,9 @@ mod wires;
 pub(crate) use canvas::Canvas;
 pub(crate) use host::Listener;
 pub(crate) use wires::Wires;
+
+/// The chips that have an interrupt, and so may share its line.
+type InterruptUsers = Peers<Fast, Controller>;
 
 /// What drives one chip. Its methods use the bus only from kernel threads.
 ///
@@ -129,8 +136,11 @@ impl Controller {
 
     /// Sends the first picture.
     pub(crate) fn light(this: &Arc<Self>) -> ChipResult {
-        if this.board().sync_role.is_some() || this.interrupt.is_some() {
+        if this.board().sync_role.is_some() {
             Members::lock().add(this.clone())?;
+        }
+        if this.interrupt.is_some() {
+            InterruptUsers::lock().add(this.clone())?;
         }
         this.queue().run(|| this.hardware.lock().light())
     }
@@ -171,9 +181,11 @@ impl Controller {
             let lines = self.interrupt.as_ref().zip(other.interrupt.as_ref());
             lines.is_some_and(|(own, other)| own.is_same_as(other))
         };
-        let members = Members::lock();
-        let chips = members.iter().filter(shares_line);
-        if let Some(Some(least)) = chips.map(|chip| chip.canvas.healthy_ms()).min() {
+        let users = InterruptUsers::lock();
+        let chips = users.iter().filter(shares_line);
+        let least = chips.map(|chip| chip.canvas.healthy_ms()).min();
+        drop(users);
+        if let Some(Some(least)) = least {
             self.hardware.lock().judge_interrupt(least);
         }
     }

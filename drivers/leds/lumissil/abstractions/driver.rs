@@ -73,7 +73,8 @@ unsafe impl<T: Driver> RegistrationOps for Adapter<T> {
         // runs.
         unsafe {
             gpio::LINES.init();
-            peers::PEERS.init();
+            peers::FAST.init();
+            peers::SLOW.init();
         }
         // SAFETY: The driver is not registered yet, so no one else uses it. The groups are static,
         // and the module has no other driver. The caller meets the requirements of `register`.

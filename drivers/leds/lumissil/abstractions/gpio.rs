@@ -20,7 +20,12 @@ use kernel::{
         from_err_ptr,
         to_result, //
     },
-    prelude::*, //
+    prelude::*,
+    sync::{
+        new_mutex,
+        Arc,
+        Mutex, //
+    }, //
 };
 
 /// A `struct gpio_desc`.
@@ -50,12 +55,16 @@ impl Place {
     }
 }
 
+/// How many holders want a line active. Driving a line on an I2C expander can wait for a stalled
+/// bus, so that is done under this lock, and not under the lock of all lines.
+type Votes = Arc<Mutex<usize>>;
+
 /// A line that this module has requested, and puts when its last holder goes.
 pub(super) struct Line {
     descriptor: Descriptor,
     place: Option<Place>,
     holders: usize,
-    votes: usize,
+    votes: Votes,
 }
 
 kernel::sync::global_lock! {
@@ -70,6 +79,7 @@ kernel::sync::global_lock! {
 /// `self` counts as a holder of the entry for `descriptor` in `LINES`, and as a vote if `active`.
 pub(crate) struct SharedOutput {
     descriptor: Descriptor,
+    votes: Votes,
     active: bool,
 }
 
@@ -80,12 +90,13 @@ impl SharedOutput {
         let mut lines = LINES.lock();
         let mut held = lines.iter_mut();
 
-        let descriptor = match held.find(|line| place.is_some() && line.place == place) {
+        let (descriptor, votes) = match held.find(|line| place.is_some() && line.place == place) {
             Some(line) => {
                 line.holders += 1;
-                line.descriptor
+                (line.descriptor, line.votes.clone())
             }
             None => {
+                let votes = Arc::pin_init(new_mutex!(0, "gpio::Line::votes"), GFP_KERNEL)?;
                 // SAFETY: `device` is valid and `name` is a C string.
                 let raw =
                     unsafe { helpers::lumissil_gpiod_get(raw_device(device), name.as_char_ptr()) };
@@ -96,17 +107,18 @@ impl SharedOutput {
                     descriptor,
                     place,
                     holders: 1,
-                    votes: 0,
+                    votes: votes.clone(),
                 };
                 // SAFETY: The line was just requested, and is not used again.
                 let put = |_: &_| unsafe { helpers::lumissil_gpiod_put(raw) };
                 lines.push(line, GFP_KERNEL).inspect_err(put)?;
-                descriptor
+                (descriptor, votes)
             }
         };
         // INVARIANT: Both branches counted the new holder.
         Ok(Some(Self {
             descriptor,
+            votes,
             active: false,
         }))
     }
@@ -120,17 +132,12 @@ impl SharedOutput {
 
     /// Casts or withdraws this holder's vote, and drives the line.
     pub(crate) fn set(&mut self, active: bool) -> Result {
-        let mut lines = LINES.lock();
-        let line = lines
-            .iter_mut()
-            .find(|line| line.descriptor == self.descriptor);
-        let line = line.ok_or(ENODEV)?;
-
-        line.votes = line.votes + usize::from(active) - usize::from(self.active);
+        let mut votes = self.votes.lock();
+        *votes = *votes + usize::from(active) - usize::from(self.active);
         self.active = active;
         // SAFETY: By the type invariant the line is in `LINES`, so it is requested.
         to_result(unsafe {
-            helpers::lumissil_gpiod_direction_output(self.descriptor.0.as_ptr(), line.votes > 0)
+            helpers::lumissil_gpiod_direction_output(self.descriptor.0.as_ptr(), *votes > 0)
         })
     }
 }

@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A list on which the module's devices find one another.
+//! Lists on which the module's devices find one another.
+//!
+//! There are two, so that a device that waits for a stalled bus holds up only the devices that
+//! depend on it.
 
 use core::{
     any::Any,
     marker::PhantomData,
+    ops::DerefMut,
     ptr, //
 };
 use kernel::{
@@ -15,17 +19,53 @@ use kernel::{
     }, //
 };
 
+type List = KVec<Arc<dyn Any + Send + Sync>>;
+
 kernel::sync::global_lock! {
     // SAFETY: `driver::Adapter` initialises it, before the driver can be called.
-    pub(super) unsafe(uninit) static PEERS: Mutex<KVec<Arc<dyn Any + Send + Sync>>> = KVec::new();
+    pub(crate) unsafe(uninit) static SLOW: Mutex<List> = KVec::new();
 }
 
-/// Sole access to the list, and to its entries of type `T`.
-pub(crate) struct Peers<T>(GlobalGuard<PEERS>, PhantomData<T>);
+kernel::sync::global_lock! {
+    // SAFETY: `driver::Adapter` initialises it, before the driver can be called.
+    pub(crate) unsafe(uninit) static FAST: Mutex<List> = KVec::new();
+}
 
-impl<T: Any + Send + Sync> Peers<T> {
+/// One of the lists.
+pub(crate) trait PeerList {
+    type Guard: DerefMut<Target = List>;
+
+    fn lock() -> Self::Guard;
+}
+
+/// The list whose holder may wait for a bus.
+pub(crate) enum Slow {}
+
+impl PeerList for Slow {
+    type Guard = GlobalGuard<SLOW>;
+
+    fn lock() -> Self::Guard {
+        SLOW.lock()
+    }
+}
+
+/// The list whose holder must not wait for a bus, nor for a lock that is held across a transfer.
+pub(crate) enum Fast {}
+
+impl PeerList for Fast {
+    type Guard = GlobalGuard<FAST>;
+
+    fn lock() -> Self::Guard {
+        FAST.lock()
+    }
+}
+
+/// Sole access to the list `L`, and to its entries of type `T`.
+pub(crate) struct Peers<L: PeerList, T>(L::Guard, PhantomData<T>);
+
+impl<L: PeerList, T: Any + Send + Sync> Peers<L, T> {
     pub(crate) fn lock() -> Self {
-        Self(PEERS.lock(), PhantomData)
+        Self(L::lock(), PhantomData)
     }
 
     pub(crate) fn add(&mut self, peer: Arc<T>) -> Result {

@@ -8,7 +8,10 @@ use super::{
 };
 use crate::{
     abstractions::{
-        peers::Peers,
+        peers::{
+            Peers,
+            Slow, //
+        },
         runtime_pm, //
     },
     chip::SyncRole,
@@ -20,8 +23,8 @@ use crate::{
 };
 use core::ops::DerefMut;
 
-/// Sole access to the cascade. The list also has the chips that may share an interrupt.
-pub(super) type Members = Peers<Controller>;
+/// Sole access to the cascade. Only its members take this lock, as it is held across transfers.
+pub(super) type Members = Peers<Slow, Controller>;
 
 impl Cascade for Members {
     type Host = KernelHost;

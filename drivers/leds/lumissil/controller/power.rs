@@ -7,7 +7,8 @@ use super::{
         Members, //
     },
     host::KernelHost,
-    Controller, //
+    Controller,
+    InterruptUsers, //
 };
 use crate::{
     abstractions::{
@@ -94,10 +95,12 @@ impl Controller {
     pub(crate) fn tear_down(&self) {
         self.queue().run(|| {
             self.withdraw(self.cascade(), Hardware::stop);
-            let mut members = Members::lock();
-            members.remove(self);
-            if self.is(SyncRole::Output) {
-                members.attend(Duty::ConnectInputs);
+            InterruptUsers::lock().remove(self);
+            if let Some(mut members) = self.cascade() {
+                members.remove(self);
+                if self.is(SyncRole::Output) {
+                    members.attend(Duty::ConnectInputs);
+                }
             }
         });
         self.canvas.worker.stop();
