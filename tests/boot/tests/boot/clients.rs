@@ -147,3 +147,18 @@ fn openbmcs_writes() {
         guest.expect_picture(&chip, &[(1, max)]);
     }
 }
+
+#[test]
+fn udev_hears_of_a_multicolor_leds_own_files() {
+    let guest = guest();
+    guest.ask::<Vec<String>>(agent::Request::Uevents);
+    guest.install(&[&Controller::new(Kind::Is31fl3733b).rgb("rgb", [0, 1, 2], "")]);
+
+    // `dots` and `fault` come after the first event. A trigger would send a change of its own.
+    let events: Vec<String> = guest.ask(agent::Request::Uevents);
+    let own = events
+        .iter()
+        .filter_map(|event| event.split(' ').next()?.strip_suffix("/leds/rgb"));
+    let actions: Vec<_> = own.filter_map(|event| event.split('@').next()).collect();
+    assert_eq!(actions, ["add", "change"]);
+}

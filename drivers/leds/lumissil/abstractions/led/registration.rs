@@ -114,6 +114,9 @@ impl<T: Operations> Registration<T> {
                 // The multicolor class takes `groups` for itself.
                 let device = helpers::lumissil_led_device(raw);
                 to_result(bindings::device_add_groups(device, attributes))?;
+                // These files come after the `add` event, so udev must look again. The LED works
+                // without the event, as it does without the first one.
+                helpers::lumissil_send_change(device, ptr::null_mut());
             }
             if let Some(node) = config.node {
                 let trigger = device::read_string(node, c"linux,default-trigger");
