@@ -31,6 +31,7 @@ pub const ESHUTDOWN: u32 = 108;
 pub const MAX_ERRNO: u32 = 4095;
 
 pub const I2C_FUNC_I2C: u32 = 0x1;
+pub const I2C_FUNC_SMBUS_READ_BYTE: u32 = 0x20000;
 pub const I2C_FUNC_SMBUS_READ_BYTE_DATA: u32 = 0x80000;
 pub const I2C_FUNC_SMBUS_WRITE_BYTE_DATA: u32 = 0x100000;
 pub const I2C_FUNC_SMBUS_READ_I2C_BLOCK: u32 = 0x4000000;
@@ -181,6 +182,7 @@ functions! {
     ) -> c_int;
     fn get_device(dev: *mut device) -> *mut device;
     fn i2c_del_driver(driver: *mut i2c_driver);
+    fn i2c_smbus_read_byte(client: *mut i2c_client) -> i32;
     fn i2c_smbus_read_byte_data(client: *mut i2c_client, command: u8) -> i32;
     fn i2c_smbus_read_i2c_block_data(
         client: *mut i2c_client,

@@ -49,7 +49,8 @@ pub(crate) use current::ISET;
 pub(crate) use faults::Faults;
 pub(crate) use programmer::{
     Controls,
-    Programmer, //
+    Programmer,
+    Rewrite, //
 };
 pub(crate) use properties::{
     Properties,
@@ -73,9 +74,7 @@ pub(crate) struct Facts {
     running: Field,
     global_current: Option<Register>,
     limiter: Limiter,
-    /// Of a power loss while the chip runs, and while it is in software shutdown.
-    witness: Witness,
-    sleep_witness: Witness,
+    reset_indicator: ResetIndicator,
     sync: Option<SyncPin>,
 }
 
@@ -89,17 +88,14 @@ enum Limiter {
     Resistor,
 }
 
-/// What shows that a chip has lost power.
+/// What shows that a chip has been reset, as it is when its supply dips.
 #[derive(Clone, Copy)]
-enum Witness {
-    /// The page lock, which is left open and closes on a reset.
+enum ResetIndicator {
+    /// The driver leaves the page lock open, and a reset closes it.
     PageLock,
-    /// The configuration, which reads back.
-    Configuration,
-    /// The global current, which reads back, and is kept above the 0 of a reset.
-    GlobalCurrent,
-    /// A register of no other use, which reads back, and is not 0 until a reset.
-    Canary(Register),
+    /// This register reads back, and a reset changes it. A full update writes it before all others
+    /// and no other update writes it, so a reset at any later moment is seen.
+    Register(Register),
 }
 
 /// What follows from a board's options.
@@ -150,7 +146,7 @@ pub(crate) trait Chip: Sync {
     /// Sends the stale registers, in an order that neither flashes nor passes a current limit.
     fn send(&self, link: &mut Link<'_>, order: Order) -> ChipResult;
 
-    /// Fails if another device is seen to have the address. It writes only if reads cannot tell.
+    /// Fails if another device is seen to have the address. A memory is left as it was found.
     fn identify(&self, link: &mut Link<'_>) -> ChipResult;
 
     fn reset(&self, link: &mut Link<'_>) -> ChipResult;

@@ -94,10 +94,11 @@ impl Controller {
         let interrupt = irq::Line::of(client, c"leds-lumissil")?;
         let host = KernelHost::new(canvas.clone(), listener);
         let hardware = Hardware::new(host, wires.bus, wires.power, options, interrupt.is_some());
+        let reset_check_ms = canvas.board().reset_check_ms;
         let controller = pin_init!(Self {
             interrupt,
             hardware <- new_mutex!(hardware, "Controller::hardware"),
-            desk <- Desk::new(),
+            desk <- Desk::new(reset_check_ms),
             canvas,
         });
         Arc::pin_init(controller, GFP_KERNEL)

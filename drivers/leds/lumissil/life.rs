@@ -92,6 +92,10 @@ pub(crate) enum News {
     Answered,
     ContactLost(ChipError),
     PowerLost,
+    /// The chip's reset indicator does not work while it runs, or else while it sleeps.
+    NoResetIndicator {
+        is_asleep: bool,
+    },
     IntbStuck,
     /// A sync input waits for an output to bind.
     LacksOutput,

@@ -88,6 +88,9 @@ fn explain(device: &Device, part: Part, address: u16, cause: ChipError) -> Error
                 "the device at {at} is not an {name}: register {register} reads {value}"
             ));
         }
+        ChipError::Memory => log(format_args!(
+            "the device at {at} is not an {name}: it stores what is written, as an EEPROM does"
+        )),
         // A lack of memory says nothing of the chip.
         _ if error == ENOMEM => (),
         ChipError::Absent(_) if own.contains(&address) => {

@@ -4,16 +4,15 @@
 
 pub(crate) mod burst;
 mod fitted;
+mod identify;
 mod link;
 mod paging;
 mod registers;
 
 pub(crate) use fitted::Fitted;
+pub(crate) use identify::RetryingBus;
 pub(crate) use link::Link;
-pub(crate) use paging::{
-    Paging,
-    Watch, //
-};
+pub(crate) use paging::Paging;
 pub(crate) use registers::{
     Block,
     Field,
@@ -34,8 +33,16 @@ pub(crate) enum ChipError {
     PowerLost,
     /// Some other device answers at the address, as this reading shows.
     Foreign { register: u8, value: u8 },
+    /// The device at the address stores whatever is written to it, as an EEPROM does.
+    Memory,
     /// The chip is not in use at present.
     NotRunning,
+}
+
+impl ChipError {
+    pub(crate) fn is_other_device(self) -> bool {
+        matches!(self, Self::Foreign { .. } | Self::Memory)
+    }
 }
 
 pub(crate) type ChipResult<T = ()> = Result<T, ChipError>;
@@ -49,5 +56,20 @@ pub(crate) trait Bus {
 
     fn read(&mut self, first: u8, values: &mut [u8]) -> ChipResult;
 
+    /// Reads a byte without sending a register address first. Returns `None` if the adapter cannot.
+    fn receive_byte(&mut self) -> ChipResult<Option<u8>>;
+
     fn sleep_ms(&mut self, milliseconds: u32);
+
+    fn read_byte(&mut self, register: u8) -> ChipResult<u8> {
+        let mut value = [0];
+        self.read(register, &mut value)?;
+        Ok(value[0])
+    }
+
+    /// Writes a register, and then reads the byte that the device gives next.
+    fn write_and_receive(&mut self, register: u8, value: u8) -> ChipResult<Option<u8>> {
+        self.write(register, &[value])?;
+        self.receive_byte()
+    }
 }

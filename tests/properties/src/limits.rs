@@ -49,6 +49,10 @@ impl Bus for &RefCell<Memory> {
         Ok(())
     }
 
+    fn receive_byte(&mut self) -> ChipResult<Option<u8>> {
+        Ok(None)
+    }
+
     fn sleep_ms(&mut self, _milliseconds: u32) {}
 }
 

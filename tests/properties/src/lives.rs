@@ -14,9 +14,10 @@ use rig::{Member, Rig, LEDS, RETAINED};
 use simulator::{Chip, Glitch, Kind, Sync};
 use std::cell::Cell;
 
-mod losses;
+mod memories;
 mod pictures;
 mod probing;
+mod resets;
 mod rig;
 
 fn random_rig(random: &mut Rng) -> Rig {
@@ -51,7 +52,7 @@ fn take_random_step(rig: &mut Rig, random: &mut Rng) {
         7 => rig.detect(index),
         8 => member
             .hardware()
-            .set_power_check_ms([0, 100][random.usize(..2)]),
+            .set_reset_check_ms([0, 100][random.usize(..2)]),
         9 | 10 => {
             rig.bus.lock().glitch = Glitch::Once {
                 after: random.usize(..30),
@@ -204,7 +205,7 @@ fn expect_sleep(rig: &mut Rig, random: &mut Rng) -> usize {
 const WAYS_IN: [fn(&mut Rig, usize); 7] = [
     |rig, index| rig.detect(index),
     |rig, index| rig.interrupt(index),
-    |rig, index| rig.members[index].hardware().set_power_check_ms(60_000),
+    |rig, index| rig.members[index].hardware().set_reset_check_ms(60_000),
     |rig, index| rig.members[index].draw(1, 77),
     // As `frame` does, which is no step of the worker's own.
     |rig, index| {
@@ -233,7 +234,7 @@ fn expect_rejoining(rig: &mut Rig, index: usize, way: usize) -> bool {
     }
     // No check comes by itself in time, to do what the way in has left undone.
     for member in rig.members.iter().filter(|member| member.is_bound()) {
-        member.hardware().set_power_check_ms(60_000);
+        member.hardware().set_reset_check_ms(60_000);
     }
     rig.run_for(100);
 
@@ -242,7 +243,7 @@ fn expect_rejoining(rig: &mut Rig, index: usize, way: usize) -> bool {
     rig.run_for(100);
     let is_found = place.reported_losses.get() > 0;
     if !is_found {
-        rig.members[index].hardware().set_power_check_ms(60_000);
+        rig.members[index].hardware().set_reset_check_ms(60_000);
     }
     expect_recovery(rig);
     is_found && rig.members[index].role() == Some(Input)

@@ -58,6 +58,11 @@ impl Bus for Wire {
         result.map_err(|_| ChipError::Bus(-5))
     }
 
+    /// Only probe needs it, and these tests start after that.
+    fn receive_byte(&mut self) -> ChipResult<Option<u8>> {
+        Ok(None)
+    }
+
     fn sleep_ms(&mut self, milliseconds: u32) {
         self.bus.advance(Duration::from_millis(milliseconds.into()));
     }

@@ -3,6 +3,7 @@
 //! A chip on a board: its model, its pins, its LEDs' defects, and a record of what it did.
 
 use crate::{
+    chips::eeprom::Eeprom,
     departure::Departure,
     kind::Kind,
     model::{Fault, Light, Model, Surroundings, Sync, Violation},
@@ -95,6 +96,19 @@ impl Chip {
             sync_clock: false,
             now: Duration::ZERO,
         }
+    }
+
+    /// Makes a device that is this memory.
+    pub fn eeprom(address: u8, memory: Eeprom) -> Self {
+        Self {
+            model: Box::new(memory),
+            ..Self::new(Kind::Eeprom, address)
+        }
+    }
+
+    /// Returns whether the device is storing a write, which a cut in its supply would corrupt.
+    pub fn is_busy(&self) -> bool {
+        self.model.is_busy(self.now)
     }
 
     /// Splits the chip into its model and what surrounds it.
@@ -248,7 +262,7 @@ impl Chip {
     pub(crate) fn answers(&self) -> bool {
         let is_deaf = self.holds_interface_reset || self.now < self.deaf_until;
         let is_on = self.is_powered && (self.is_enabled || self.model.answers_with_sdb_low());
-        self.is_connected && is_on && !is_deaf && !self.is_wedged
+        self.is_connected && is_on && !is_deaf && !self.is_wedged && !self.is_busy()
     }
 
     pub(crate) fn interrupts(&mut self) -> bool {
@@ -277,7 +291,11 @@ impl Chip {
                     "{register:02X}h written before any page is selected"
                 ));
             }
-            violations.extend(model.write(register, value, &world).err());
+            // Probe writes up to two values to read-only registers, to tell the chip from a memory.
+            // A longer write that reaches one has overrun its block, or has missed its page.
+            if values.len() > 2 || !model.is_read_only(register) {
+                violations.extend(model.write(register, value, &world).err());
+            }
             self.finish_byte();
         }
         self.excuse(violations)

@@ -2,8 +2,8 @@
 
 //! Chips that read their datasheet otherwise than the driver does, for `lumissil check` to catch.
 
-/// A behaviour that no datasheet rules out, and that the driver cannot make up for. But for the last,
-/// they are modelled on the chips that breathe.
+/// A behaviour that no datasheet rules out. Those of the page lock are modelled on all chips that
+/// have one, and the others on the chips that breathe, unless they name a chip.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Departure {
     /// The page lock always reads 0.
@@ -12,6 +12,8 @@ pub enum Departure {
     LockReadsOpen,
     /// It reads 0 in software shutdown.
     LockClosesInShutdown,
+    /// The PWM and scaling registers of a 374x chip read 0.
+    DotsReadZero,
     /// At the test current, each dot looks open.
     NeedsMoreTestCurrent,
     /// A 3738 reports in the first cell of a dot.

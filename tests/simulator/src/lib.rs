@@ -17,6 +17,7 @@ pub mod vhost;
 
 pub use bus::{Bus, Glitch, Message, Nak, SharedBus};
 pub use chip::{Chip, Wiring};
+pub use chips::eeprom::{Eeprom, ShortAddress};
 pub use departure::Departure;
 pub use kind::Kind;
 pub use model::{Fault, Light, Sync};

@@ -85,6 +85,16 @@ pub trait Model: Send {
     /// Hears that SDB has risen.
     fn leave_shutdown(&mut self) {}
 
+    /// Returns whether it is storing a write, and so does not answer.
+    fn is_busy(&self, _now: Duration) -> bool {
+        false
+    }
+
+    /// Returns whether `register` is read-only. A write of up to two values has no effect there.
+    fn is_read_only(&self, _register: u8) -> bool {
+        false
+    }
+
     fn answers_with_sdb_low(&self) -> bool {
         true
     }

@@ -79,6 +79,7 @@ pub(crate) struct RegisterBus {
     writes: Method,
     reads: Method,
     splits_reads: bool,
+    can_receive_byte: bool,
     /// An allocation of its own, so that adapters may use it for DMA without a copy.
     buffer: KBox<[u8; BUFFER_LEN]>,
 }
@@ -98,6 +99,8 @@ impl RegisterBus {
         };
         let [max_write_len, max_read_len, max_second_len] = lengths;
         let limit = |quirk: u16| if quirk == 0 { u16::MAX } else { quirk };
+        // The I2C core emulates the SMBus command on an adapter that has plain messages.
+        let receive_byte = bindings::I2C_FUNC_SMBUS_READ_BYTE | bindings::I2C_FUNC_I2C;
 
         Ok(Self {
             client: client.into(),
@@ -116,6 +119,7 @@ impl RegisterBus {
                 limit(max_read_len).min(limit(max_second_len)),
             )?,
             splits_reads,
+            can_receive_byte: functions & receive_byte != 0,
             buffer: KBox::new([0; BUFFER_LEN], GFP_KERNEL)?,
         })
     }
@@ -164,6 +168,16 @@ impl RegisterBus {
             first = first.wrapping_add(self.reads.max_len);
         }
         Ok(())
+    }
+
+    /// Reads a byte without sending a register address first. Returns `None` if the adapter cannot.
+    pub(crate) fn receive_byte(&mut self) -> Result<Option<u8>> {
+        if !self.can_receive_byte {
+            return Ok(None);
+        }
+        // SAFETY: The client and its adapter are valid.
+        let value = unsafe { bindings::i2c_smbus_read_byte(raw_client(&self.client)) };
+        to_result(value).map(|()| Some(value as u8))
     }
 
     /// Reads from 1 to `self.reads.max_len` registers.

@@ -10,8 +10,7 @@ use super::{
     Board,
     Faults,
     Order,
-    SyncRole,
-    Witness, //
+    SyncRole, //
 };
 use crate::{
     basics::Set,
@@ -27,11 +26,15 @@ use crate::{
         ChipResult,
         Link,
         Paging,
-        Registers, //
+        Registers,
+        RetryingBus, //
     }, //
 };
 
-mod power;
+mod reset_monitor;
+
+use reset_monitor::ResetMonitor;
+pub(crate) use reset_monitor::Rewrite;
 
 /// What a chip is to do besides showing the shadow.
 #[derive(Clone, Copy)]
@@ -50,7 +53,7 @@ pub(crate) struct Programmer<B> {
     pub(crate) bus: B,
     registers: Registers,
     paging: Paging,
-    vigil: power::Vigil,
+    monitor: ResetMonitor,
     /// The dots that stay dark whatever the shadow says.
     hidden: Set<Dot>,
     /// As last rendered.
@@ -74,7 +77,7 @@ impl<B: Bus> Programmer<B> {
             bus,
             registers,
             paging: Paging::new(board.chip.facts().has_page_lock),
-            vigil: power::Vigil::default(),
+            monitor: ResetMonitor::default(),
             hidden: Set::default(),
             is_blanked: false,
             is_dimmed: false,
@@ -95,9 +98,31 @@ impl<B: Bus> Programmer<B> {
 
     /// Trusts nothing about the chip from here on.
     pub(crate) fn forget(&mut self) {
+        self.invalidate_registers();
+        self.engines_lost = true;
+        self.note_unknown_state();
+    }
+
+    /// Makes the next update write every register. Unlike [`Self::forget`], it lets engines run on,
+    /// so a chip that has kept its registers shows nothing of that update.
+    fn invalidate_registers(&mut self) {
         self.registers.mark_all_stale();
         self.paging.forget();
-        self.engines_lost = true;
+    }
+
+    /// Fails if another device has the address, and leaves a memory as it was found.
+    pub(crate) fn identify(&mut self, board: &Board) -> ChipResult {
+        let mut bus = RetryingBus::new(&mut self.bus);
+        let result = board.chip.identify(&mut Link {
+            registers: &mut self.registers,
+            paging: &mut self.paging,
+            bus: &mut bus,
+        });
+        if result.is_err() {
+            bus.finish_write();
+        }
+        self.forget();
+        result
     }
 
     /// Keeps all LEDs but `shown` dark, from the next update on.
@@ -163,13 +188,13 @@ impl<B: Bus> Programmer<B> {
         self.is_blanked = controls.is_blanked;
         let current = level::dim(board.global_limit(), shadow.global_current.into(), 255);
         let current = if self.is_blanked { 0 } else { current };
-        let is_witness = controls.sleeps && matches!(facts.sleep_witness, Witness::GlobalCurrent);
         if let Some(register) = facts.global_current {
-            registers.set(register, current.max(is_witness.into()));
+            registers.set(register, current);
         }
         registers.set_field(facts.running, !controls.sleeps);
         let follows_clock = controls.sync_role == Some(SyncRole::Input);
-        self.plan_watch(board, follows_clock || !shadow.engines.are_idle());
+        let needs_guard = follows_clock || !shadow.engines.are_idle();
+        self.plan_guard(board, needs_guard && !controls.sleeps);
         ended
     }
 
@@ -187,10 +212,9 @@ impl<B: Bus> Programmer<B> {
             is_picture: self.picture_pending,
         };
         self.is_dimmed |= self.is_blanked;
-        let configuration = board.chip.facts().running.register.block(1);
-        self.vigil.has_written_configuration |= self.registers.is_stale(configuration);
         board.chip.send(&mut self.link(), order)?;
         (self.is_dimmed, self.picture_pending) = (self.is_blanked, false);
+        self.finish_update(board, order.restarts_engines)?;
         Ok(order.restarts_engines)
     }
 
@@ -198,6 +222,13 @@ impl<B: Bus> Programmer<B> {
     pub(crate) fn select_levels(&mut self, board: &Board) -> ChipResult {
         let first = board.chip.first_shown_level(&self.registers);
         self.link().select_page_of(first)
+    }
+
+    /// Sends a global current that has changed while the chip slept. The chip is still dark, so
+    /// this can go before the picture.
+    pub(crate) fn prepare_to_wake(&mut self, board: &Board) -> ChipResult {
+        let register = board.chip.facts().global_current;
+        register.map_or(Ok(()), |register| self.link().flush(register.block(1)))
     }
 
     /// Leaves the chip in its power-on state: dark, with SYNC and INTB released.
@@ -215,8 +246,7 @@ impl<B: Bus> Programmer<B> {
         detection: &dyn Detection,
     ) -> ChipResult<Faults> {
         (self.dots_outdated, self.is_dimmed) = (true, true);
-        self.vigil.has_written_configuration = true;
-        detection.detect(&mut self.link(), board)
+        self.with_indicator_checked(board, |link| detection.detect(link, board))
     }
 
     /// Tests the declared dots of a chip that nothing was rendered for, and shuts it down again.

@@ -19,7 +19,7 @@ const ERRANDS: usize = 4;
 /// What needs the bus, or the lock that is held while the bus is in use.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Errand {
-    SetPowerCheck,
+    SetResetCheck,
     Detect,
     AskThermometer,
     Update,
@@ -27,7 +27,7 @@ pub(super) enum Errand {
 
 impl Errand {
     const ALL: [Self; ERRANDS] = [
-        Self::SetPowerCheck,
+        Self::SetResetCheck,
         Self::Detect,
         Self::AskThermometer,
         Self::Update,
@@ -48,7 +48,7 @@ struct Entry {
 
 struct Book {
     entries: [Entry; ERRANDS],
-    power_check_ms: u32,
+    reset_check_ms: u32,
 }
 
 /// The errands of one chip. Its lock is never held across the bus.
@@ -61,7 +61,7 @@ pub(super) struct Desk {
 }
 
 impl Desk {
-    pub(super) fn new() -> impl PinInit<Self> {
+    pub(super) fn new(reset_check_ms: u32) -> impl PinInit<Self> {
         let entry = Entry {
             is_wanted: false,
             run: 0,
@@ -69,7 +69,7 @@ impl Desk {
         };
         let book = Book {
             entries: [entry; ERRANDS],
-            power_check_ms: 0,
+            reset_check_ms,
         };
         pin_init!(Self {
             book <- new_mutex!(book, "Desk::book"),
@@ -77,13 +77,13 @@ impl Desk {
         })
     }
 
-    pub(super) fn power_check_ms(&self) -> u32 {
-        self.book.lock().power_check_ms
+    pub(super) fn reset_check_ms(&self) -> u32 {
+        self.book.lock().reset_check_ms
     }
 
-    /// Follow with [`Errand::SetPowerCheck`].
-    pub(super) fn set_power_check_ms(&self, interval_ms: u32) {
-        self.book.lock().power_check_ms = interval_ms;
+    /// Follow with [`Errand::SetResetCheck`].
+    pub(super) fn set_reset_check_ms(&self, interval_ms: u32) {
+        self.book.lock().reset_check_ms = interval_ms;
     }
 
     /// Returns the answer of a run that begins after this call does.

@@ -27,13 +27,13 @@ impl Controller {
     }
 
     /// Returns how often the chip is checked for a power loss, or 0.
-    pub(crate) fn power_check_ms(&self) -> u32 {
-        self.desk.power_check_ms()
+    pub(crate) fn reset_check_ms(&self) -> u32 {
+        self.desk.reset_check_ms()
     }
 
-    pub(crate) fn set_power_check_ms(&self, interval_ms: u32) -> Result {
-        self.desk.set_power_check_ms(interval_ms);
-        self.ask(Errand::SetPowerCheck).map(drop)
+    pub(crate) fn set_reset_check_ms(&self, interval_ms: u32) -> Result {
+        self.desk.set_reset_check_ms(interval_ms);
+        self.ask(Errand::SetResetCheck).map(drop)
     }
 
     fn ask(&self, errand: Errand) -> Answer {
@@ -43,14 +43,9 @@ impl Controller {
     /// The worker's side.
     pub(super) fn run_errand(&self, errand: Errand) -> Answer {
         match errand {
-            Errand::SetPowerCheck => {
-                let interval_ms = self.desk.power_check_ms();
-                self.while_awake(|| {
-                    let mut hardware = self.hardware.lock();
-                    hardware.set_power_check_ms(interval_ms);
-                    // The watch is then in force when the caller returns.
-                    hardware.serve(false);
-                });
+            Errand::SetResetCheck => {
+                let interval_ms = self.desk.reset_check_ms();
+                self.while_awake(|| self.hardware.lock().set_reset_check_ms(interval_ms));
             }
             Errand::Detect => self.test_dots()?,
             Errand::AskThermometer => {

@@ -119,6 +119,18 @@ impl Host for KernelHost {
             News::PowerLost if may_log() => {
                 dev_warn!(device, "the chip lost power, restoring it\n")
             }
+            News::NoResetIndicator { is_asleep: false } => {
+                dev_warn!(
+                    device,
+                    "the chip cannot show a power loss, rewriting it regularly\n"
+                );
+            }
+            News::NoResetIndicator { is_asleep: true } => {
+                dev_warn!(
+                    device,
+                    "the chip cannot show a power loss in sleep, rewriting it on waking\n"
+                );
+            }
             News::IntbStuck if may_log() => {
                 dev_warn!(device, "INTB is stuck low, timing the patterns instead\n");
             }

@@ -71,6 +71,10 @@ impl Bus for RegisterBus {
         Ok(RegisterBus::read(self, first, values)?)
     }
 
+    fn receive_byte(&mut self) -> ChipResult<Option<u8>> {
+        Ok(RegisterBus::receive_byte(self)?)
+    }
+
     fn sleep_ms(&mut self, milliseconds: u32) {
         fsleep(Delta::from_millis(milliseconds.into()));
     }
@@ -89,7 +93,7 @@ impl From<ChipError> for Error {
                 Self::from_errno(errno)
             }
             ChipError::PowerLost => EIO,
-            ChipError::Foreign { .. } => ENODEV,
+            ChipError::Foreign { .. } | ChipError::Memory => ENODEV,
             ChipError::NotRunning => ESHUTDOWN,
         }
     }

@@ -133,7 +133,7 @@ fn show_over_temperature(chip: &Lumissil, text: &mut dyn Write) -> Result {
 }
 
 fn show_check(chip: &Lumissil, text: &mut dyn Write) -> Result {
-    Ok(writeln!(text, "{}", chip.controller.power_check_ms())?)
+    Ok(writeln!(text, "{}", chip.controller.reset_check_ms())?)
 }
 
 fn store_check(chip: &Lumissil, text: &[u8]) -> Result {
@@ -141,7 +141,7 @@ fn store_check(chip: &Lumissil, text: &[u8]) -> Result {
     if !is_reset_check_interval(interval_ms) {
         return Err(EINVAL);
     }
-    chip.controller.set_power_check_ms(interval_ms)
+    chip.controller.set_reset_check_ms(interval_ms)
 }
 
 fn show_status(chip: &Lumissil, text: &mut dyn Write) -> Result {

@@ -17,6 +17,7 @@ use super::{
 use crate::{
     chip::{
         Controls,
+        Faults,
         Programmer, //
     },
     wire::{
@@ -28,20 +29,15 @@ use crate::{
 };
 use interrupt::Intb;
 
+mod detection;
 mod halting;
 mod interrupt;
 mod probing;
+mod reset_check;
 mod sleep;
 
 /// How often an operation is tried that cannot wait for the worker's retries.
 const LAST_ATTEMPTS: usize = 5;
-
-/// The periodic check for a silent power loss.
-#[derive(Clone, Copy)]
-struct PowerCheck {
-    interval_ms: u32,
-    due: u64,
-}
 
 /// A sync input's wait for an output to bind.
 #[derive(Clone, Copy, PartialEq)]
@@ -61,7 +57,9 @@ pub(crate) struct Hardware<H: Host> {
     /// As last reported to the host.
     health: Health,
     output_wait: OutputWait,
-    power_check: Option<PowerCheck>,
+    reset_check: reset_check::Schedule,
+    /// What the last detection has found.
+    faults: Option<Faults>,
     needs: sleep::Needs,
     host: H,
 }
@@ -82,7 +80,8 @@ impl<H: Host> Hardware<H> {
             intb: if has_intb { Intb::QUIET } else { Intb::Unused },
             health: Health::default(),
             output_wait: OutputWait::None,
-            power_check: None,
+            reset_check: reset_check::Schedule::new(host.board().reset_check_ms),
+            faults: None,
             needs: sleep::Needs::default(),
             host,
         }
@@ -113,12 +112,16 @@ impl<H: Host> Hardware<H> {
         }
     }
 
-    fn note_power_loss(&mut self) {
-        self.set_health(Health {
-            power_losses: self.health.power_losses.saturating_add(1),
-            ..self.health
-        });
-        self.host.report(News::PowerLost);
+    /// Follows an operation that has failed with `error`.
+    fn note_error(&mut self, error: ChipError) {
+        if error == ChipError::PowerLost {
+            self.set_health(Health {
+                power_losses: self.health.power_losses.saturating_add(1),
+                ..self.health
+            });
+            self.host.report(News::PowerLost);
+        }
+        self.distrust();
     }
 
     /// Makes the next update write every register.
@@ -155,8 +158,8 @@ impl<H: Host> Hardware<H> {
             self.pins.reset_interface()?;
         }
         let rest = self.state.rest();
-        if rest == Rest::Unwatched {
-            self.programmer.check_power(self.host.board())?;
+        if matches!(rest, Rest::Unwatched | Rest::Waking) {
+            self.programmer.check_after_pause(self.host.board())?;
         }
         self.render();
         match rest {
@@ -172,17 +175,10 @@ impl<H: Host> Hardware<H> {
             self.host.wake_worker();
         }
         match rest {
-            Rest::Dozing => self.programmer.leave(self.host.board())?,
-            Rest::Waking => self.programmer.select_levels(self.host.board())?,
-            _ => (),
+            Rest::Dozing => self.prepare_for_silence(),
+            Rest::Waking => self.programmer.select_levels(self.host.board()),
+            _ => Ok(()),
         }
-        self.programmer.link().keep_watch()
-    }
-
-    fn refresh_and_check_power(&mut self) -> ChipResult {
-        self.refresh()?;
-        self.programmer.check_power(self.host.board())?;
-        self.programmer.renew_watch(self.host.board())
     }
 
     /// Runs an `operation` that uses the bus and includes a [`Self::refresh`].
@@ -198,8 +194,7 @@ impl<H: Host> Hardware<H> {
 
         let mut result = operation(self);
         if let Err(ChipError::PowerLost) = result {
-            self.note_power_loss();
-            self.distrust();
+            self.note_error(ChipError::PowerLost);
             result = operation(self);
         }
 
@@ -207,7 +202,7 @@ impl<H: Host> Hardware<H> {
             if self.state.is_healthy() {
                 self.host.report(News::ContactLost(error));
             }
-            self.distrust();
+            self.note_error(error);
             self.note(Event::Failed(self.host.now()));
             self.host.wake_worker();
         } else {
@@ -224,8 +219,8 @@ impl<H: Host> Hardware<H> {
     /// Repeats an `operation` that cannot wait for the worker's retries.
     fn insist(&mut self, operation: impl Fn(&mut Self) -> ChipResult) -> ChipResult {
         (1..LAST_ATTEMPTS).fold(operation(self), |result, _| {
-            result.or_else(|_| {
-                self.distrust();
+            result.or_else(|error| {
+                self.note_error(error);
                 operation(self)
             })
         })
@@ -243,15 +238,11 @@ impl<H: Host> Hardware<H> {
             return None;
         }
 
-        // A sleeping chip is checked when it wakes.
-        let mut check = self.power_check.filter(|_| !self.state.sleeps());
-
         // The state remembers a failure, so the results are of no further use.
         if self.is_backing_off() {
             self.render();
-        } else if check.is_some_and(|check| check.due <= self.host.now()) {
-            check = self.postpone_power_check();
-            let _ = self.transact(Self::refresh_and_check_power);
+        } else if self.next_check().is_some_and(|due| due <= self.host.now()) {
+            self.run_periodic_check();
         } else if !is_updated {
             let _ = self.update();
         }
@@ -261,59 +252,16 @@ impl<H: Host> Hardware<H> {
         let finish = self.host.shadow().engines.next_deadline(completion);
         let now = || self.host.now();
         let finish = finish.map(|time| time - (time.saturating_sub(now()) >> 3));
-        let retry_or_check = self.state.retry_at().or(check.map(|check| check.due));
+        let retry_or_check = self.state.retry_at().or(self.next_check());
         let wake = self.must_wake().then(|| now() + sleep::WAKE_RETRY_MS);
         let judge = self.awaits_verdict().then(|| now() + interrupt::JUDGE_MS);
         let times = [finish, retry_or_check, wake, judge, self.report_wait()];
         times.into_iter().flatten().min()
     }
 
-    fn postpone_power_check(&mut self) -> Option<PowerCheck> {
-        let check = self.power_check.as_mut()?;
-        check.due = self.host.now() + u64::from(check.interval_ms);
-        Some(*check)
-    }
-
     fn is_backing_off(&self) -> bool {
         let retry_at = self.state.retry_at();
         retry_at.is_some_and(|time| self.host.now() < time)
-    }
-
-    /// Sets how often the chip is checked for a power loss. 0 is never.
-    pub(crate) fn set_power_check_ms(&mut self, interval_ms: u32) {
-        let due = self.host.now();
-        self.power_check = (interval_ms != 0).then_some(PowerCheck { interval_ms, due });
-        let board = self.host.board();
-        if self.programmer.watch_power(board, interval_ms != 0) {
-            self.distrust();
-        }
-        self.host.wake_worker();
-    }
-
-    /// Tests the dots, if the chip can, and restores the picture. An input must have its clock.
-    pub(crate) fn detect_faults(&mut self) -> ChipResult {
-        let Some(detection) = self.host.board().chip.detection() else {
-            return Ok(());
-        };
-        self.expect_awake()?;
-        // One attempt only: a chip that takes writes but fails reads would be dimmed without end.
-        self.note(Event::TestBegun);
-        let result = self.transact(|this| {
-            // On a chip that is back at its defaults, every dot would read as open.
-            this.refresh_and_check_power()?;
-            let faults = this.programmer.detect(this.host.board(), detection)?;
-            this.refresh().map(|()| faults)
-        });
-        if result.is_err() {
-            // End the dimming before the caller hears of the error. The worker is the backstop.
-            let _ = self.update();
-        }
-        result.map(|faults| self.host.report(News::Tested(faults)))
-    }
-
-    /// Returns whether the detection of probe, which had to wait for a clock, can run now.
-    pub(crate) fn is_test_due(&self) -> bool {
-        self.state.is_test_due()
     }
 
     /// Asks the chip's thermometer, if it has one.

@@ -120,6 +120,11 @@ impl<B: Bus> Bus for Fitted<B> {
         Ok(())
     }
 
+    fn receive_byte(&mut self) -> ChipResult<Option<u8>> {
+        let result = self.bus.receive_byte();
+        self.record(result)
+    }
+
     fn sleep_ms(&mut self, milliseconds: u32) {
         self.bus.sleep_ms(milliseconds);
     }

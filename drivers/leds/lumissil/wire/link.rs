@@ -6,7 +6,6 @@ use super::{
     burst,
     Block,
     Bus,
-    ChipError,
     ChipResult,
     Field,
     Paging,
@@ -78,9 +77,8 @@ impl Link<'_> {
     }
 
     pub(crate) fn read_byte(&mut self, register: Register) -> ChipResult<u8> {
-        let mut value = [0];
-        self.read(register, &mut value)?;
-        Ok(value[0])
+        self.reach(register)?;
+        self.bus.read_byte(register.address)
     }
 
     /// Fails unless `register` reads as the chip's own could.
@@ -93,20 +91,8 @@ impl Link<'_> {
         is_own(value).then_some(()).ok_or(register.foreign(value))
     }
 
-    /// Fails if `register`, which must be readable and not stale, has lost its value.
-    pub(crate) fn check_register(&mut self, register: Register) -> ChipResult {
-        let wanted = self.registers.get(register);
-        self.check(register, |value| value == wanted)
-    }
-
-    /// Fails if `register`, which must be readable, is back at 0.
-    pub(crate) fn check_set(&mut self, register: Register) -> ChipResult {
-        self.check(register, |value| value != 0)
-    }
-
-    fn check(&mut self, register: Register, is_kept: impl Fn(u8) -> bool) -> ChipResult {
-        is_kept(self.read_byte(register)?)
-            .then_some(())
-            .ok_or(ChipError::PowerLost)
+    /// Returns whether `register`, which must be readable, holds what the shadow has for it.
+    pub(crate) fn holds_value(&mut self, register: Register) -> ChipResult<bool> {
+        Ok(self.read_byte(register)? == self.registers.get(register))
     }
 }

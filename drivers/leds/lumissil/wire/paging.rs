@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The page select and its lock.
+//! Selects a chip's register pages, and keeps track of the lock that protects the page select.
 //!
-//! A reset closes the lock. So one that was left open is a witness of a power loss, and the only
-//! one on a chip that cannot be read. A select closes it too, and no datasheet says whether other
-//! messages do.
+//! A reset closes the lock. So a lock that the driver has left open shows whether the chip has been
+//! reset since, even on a chip whose other registers cannot be read. A page select closes the lock
+//! too, and no datasheet says whether other messages do.
 
 use super::{
     ChipError,
@@ -13,33 +13,26 @@ use super::{
     Register, //
 };
 
-const PAGE_SELECT: u8 = 0xfd;
-const PAGE_LOCK: u8 = 0xfe;
-const UNLOCKED: u8 = 0xc5;
-
-/// What is spent on keeping the lock a witness while the chip runs.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) enum Watch {
-    #[default]
-    Off,
-    /// Some bytes with a select, and none with any other message.
-    Thrifty,
-    /// It is asked before anything that closes it, and opened again soon after.
-    Strict,
-}
+pub(super) const PAGE_SELECT: u8 = 0xfd;
+pub(super) const PAGE_LOCK: u8 = 0xfe;
+pub(super) const LOCKED: u8 = 0x00;
+pub(super) const UNLOCKED: u8 = 0xc5;
 
 /// What is known of a chip's page select and its lock.
 #[derive(Default)]
 pub(crate) struct Paging {
     has_lock: bool,
     pub(super) selected: Option<u8>,
-    /// It was opened, and nothing has been sent since that may close it.
+    /// The lock was opened, and nothing has been sent since that may close it.
     is_open: bool,
-    /// Whether it stays open through messages to other registers, once that has been tried.
-    outlasts_messages: Option<bool>,
-    pub(crate) watch: Watch,
-    /// It has been closed for a time, in which a power loss would have left no trace.
-    pub(crate) has_gap: bool,
+    /// A test has shown that the lock stays open through messages to other registers.
+    outlasts_messages: bool,
+    /// An open lock is read before a message closes it, so that the message hides no reset.
+    pub(crate) is_guarded: bool,
+    /// How many more such reads the bus can afford. At 0, the owner clears `is_guarded`.
+    pub(crate) guard_reads_left: u32,
+    /// The lock may have been closed for a time, and a reset in that time has left no trace.
+    pub(crate) was_closed: bool,
 }
 
 impl Paging {
@@ -50,17 +43,17 @@ impl Paging {
         }
     }
 
+    pub(crate) fn is_open(&self) -> bool {
+        self.is_open
+    }
+
     pub(crate) fn forget(&mut self) {
         self.selected = None;
         self.note_closed();
     }
 
     fn note_closed(&mut self) {
-        (self.is_open, self.has_gap) = (false, true);
-    }
-
-    fn is_lasting(&self) -> bool {
-        self.outlasts_messages == Some(true)
+        (self.is_open, self.was_closed) = (false, true);
     }
 }
 
@@ -68,11 +61,8 @@ impl Link<'_> {
     /// Prepares for a message to `register`.
     pub(super) fn reach(&mut self, register: Register) -> ChipResult {
         self.select_page_of(register)?;
-        if self.paging.is_open && !self.paging.is_lasting() {
-            if self.paging.watch == Watch::Strict {
-                self.check_lock()?;
-            }
-            self.paging.note_closed();
+        if !self.paging.outlasts_messages {
+            self.prepare_to_close_lock()?;
         }
         Ok(())
     }
@@ -83,17 +73,23 @@ impl Link<'_> {
             return Ok(());
         };
 
-        if self.paging.watch != Watch::Off {
-            self.check_lock()?;
-        }
-        self.paging.note_closed();
+        self.prepare_to_close_lock()?;
         self.unlock()?;
         self.bus.write(PAGE_SELECT, &[page])?;
         self.paging.selected = Some(page);
         self.paging.note_closed();
-        if self.paging.watch == Watch::Strict && self.paging.is_lasting() {
+        if self.paging.is_guarded && self.paging.outlasts_messages {
             self.unlock()?;
         }
+        Ok(())
+    }
+
+    fn prepare_to_close_lock(&mut self) -> ChipResult {
+        if self.paging.is_guarded && self.paging.is_open {
+            self.paging.guard_reads_left = self.paging.guard_reads_left.saturating_sub(1);
+            self.check_lock()?;
+        }
+        self.paging.note_closed();
         Ok(())
     }
 
@@ -105,23 +101,24 @@ impl Link<'_> {
         Ok(())
     }
 
-    /// Ends an update with the lock open, if the [`Watch`] allows for that.
-    pub(crate) fn keep_watch(&mut self) -> ChipResult {
-        match self.paging.watch {
-            Watch::Strict => self.unlock(),
-            Watch::Thrifty if self.paging.is_lasting() => self.unlock(),
-            _ => Ok(()),
-        }
+    /// Returns whether the lock reads as closed when it is, and as open for as long as it is.
+    pub(crate) fn test_lock(&mut self) -> ChipResult<bool> {
+        self.paging.note_closed();
+        self.bus.write(PAGE_LOCK, &[LOCKED])?;
+        let closed = self.read_lock()?;
+        self.unlock()?;
+        // The second read shows whether the first one has closed the lock.
+        let works = [closed, self.read_lock()?, self.read_lock()?] == [LOCKED, UNLOCKED, UNLOCKED];
+        self.paging.is_open = works;
+        Ok(works)
     }
 
-    /// Finds out, once, whether the lock outlasts a write. `register` must not be stale.
-    pub(crate) fn try_lock_with(&mut self, register: Register) -> ChipResult {
-        if self.paging.outlasts_messages.is_none() {
-            self.select_page_of(register)?;
-            self.unlock()?;
-            self.resend(register.block(1))?;
-            self.paging.outlasts_messages = Some(self.read_lock()? == UNLOCKED);
-        }
+    /// Finds out whether a lock that works stays open through a write to `register`.
+    pub(crate) fn test_lock_after_write(&mut self, register: Register) -> ChipResult {
+        self.select_page_of(register)?;
+        self.unlock()?;
+        self.resend(register.block(1))?;
+        self.paging.outlasts_messages = self.read_lock()? == UNLOCKED;
         Ok(())
     }
 
@@ -133,15 +130,7 @@ impl Link<'_> {
         Ok(())
     }
 
-    /// Fails unless the lock has one of its two values.
-    pub(crate) fn identify_by_lock(&mut self) -> ChipResult {
-        let lock = Register::unpaged(PAGE_LOCK);
-        self.identify_by(lock, |value| matches!(value, 0 | UNLOCKED))
-    }
-
-    fn read_lock(&mut self) -> ChipResult<u8> {
-        let mut value = [0];
-        self.bus.read(PAGE_LOCK, &mut value)?;
-        Ok(value[0])
+    pub(super) fn read_lock(&mut self) -> ChipResult<u8> {
+        self.bus.read_byte(PAGE_LOCK)
     }
 }

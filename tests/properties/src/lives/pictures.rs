@@ -93,7 +93,7 @@ fn no_mixed_picture_is_shown_around_single_levels_sleep_and_the_watch() {
                 1 => panel.change_one(&mut random),
                 2 => panel.rig.members[0]
                     .hardware()
-                    .set_power_check_ms([0, 4000][random.usize(..2)]),
+                    .set_reset_check_ms([0, 4000][random.usize(..2)]),
                 _ => panel.show_random(&mut random),
             }
             panel.expect_last();
@@ -126,7 +126,7 @@ fn a_level_is_right_after_a_power_loss_on_either_frame() {
     let mut random = crate::random();
     for (pictures, sleeps) in [(1, false), (2, false), (1, true), (2, true)] {
         let mut panel = Panel::new();
-        panel.rig.members[0].hardware().set_power_check_ms(4000);
+        panel.rig.members[0].hardware().set_reset_check_ms(4000);
         (0..pictures).for_each(|_| panel.show_random(&mut random));
         if sleeps {
             panel.doze();

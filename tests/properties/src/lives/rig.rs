@@ -5,7 +5,7 @@
 //! The threads of the kernel's side become steps, which a test takes in any order.
 
 use crate::{
-    chip::{Board, SyncRole},
+    chip::{Board, Faults, SyncRole},
     life::{Cascade, Duty, Hardware, Host, News, Pins},
     picture::{Dot, LedId, Shadow},
     setup,
@@ -39,6 +39,9 @@ pub struct Place {
     /// The most registers that the adapter moves at once, which it does not declare.
     pub secret_limit: Cell<usize>,
     pub reported_losses: Cell<usize>,
+    /// How often the driver has said that the reset indicator does not work.
+    pub reported_indicators: Cell<usize>,
+    pub faults: Cell<Option<Faults>>,
 }
 
 impl Host for Rc<Place> {
@@ -66,9 +69,13 @@ impl Host for Rc<Place> {
     }
 
     fn report(&mut self, news: News) {
-        let is_loss = matches!(news, News::PowerLost);
-        self.reported_losses
-            .set(self.reported_losses.get() + usize::from(is_loss));
+        let count = |counter: &Cell<usize>| counter.set(counter.get() + 1);
+        match news {
+            News::PowerLost => count(&self.reported_losses),
+            News::NoResetIndicator { .. } => count(&self.reported_indicators),
+            News::Tested(faults) => self.faults.set(Some(faults)),
+            _ => (),
+        }
     }
 }
 
@@ -94,6 +101,14 @@ impl Bus for Rc<Place> {
         self.write(first, &[])?;
         let result = self.bus.lock().read(self.address, values);
         result.map_err(|_| ChipError::Bus(-5))
+    }
+
+    fn receive_byte(&mut self) -> ChipResult<Option<u8>> {
+        let mut value = [0];
+        let result = self.bus.lock().read(self.address, &mut value);
+        result
+            .map(|()| Some(value[0]))
+            .map_err(|_| ChipError::Bus(-5))
     }
 
     fn sleep_ms(&mut self, milliseconds: u32) {
@@ -209,6 +224,7 @@ impl Rig {
             let (mut board, _) = setup::board(kind, &[]);
             board.sync_role = role;
             board.lit_in_suspend.insert(LedId(RETAINED));
+            board.lit_in_shutdown.insert(LedId(RETAINED));
             for dot in 0..LEDS {
                 board.add_dot(Dot(dot), u16::MAX, u8::MAX);
                 board.layout.finish_led(board.features.full_scale);
@@ -224,6 +240,8 @@ impl Rig {
                 is_asleep: Cell::default(),
                 secret_limit: Cell::new(usize::MAX),
                 reported_losses: Cell::default(),
+                reported_indicators: Cell::default(),
+                faults: Cell::default(),
             };
             Member {
                 place: Rc::new(place),
@@ -257,7 +275,8 @@ impl Rig {
         let found = if keeps {
             hardware.take_over()
         } else {
-            hardware.reset_and_test(has_clock).map(drop)
+            let faults = hardware.reset_and_test(has_clock);
+            faults.map(|faults| member.place.faults.set(faults))
         };
         let probed = found.and_then(|()| hardware.light());
         member.hardware = Some(RefCell::new(hardware));

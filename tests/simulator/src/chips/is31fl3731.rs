@@ -77,7 +77,8 @@ impl Model for Is31fl3731 {
 
     fn read(&mut self, register: u8, _world: &Surroundings) -> (u8, Option<Violation>) {
         match self.page {
-            // Its value is not assured, so it is the one that misleads the most.
+            // The values of these two are not assured, so they are those that mislead the most.
+            _ if register == 0xfd => (self.last_value, None),
             Some(FUNCTION) if register == 0x04 => (self.last_value, None),
             Some(FUNCTION) if register == 0x07 => (self.function[0x01] & 0x0f, None),
             Some(FUNCTION) if register <= 0x0c => (self.peek(FUNCTION, register), None),
@@ -143,6 +144,10 @@ impl Model for Is31fl3731 {
 
     fn answers_with_sdb_low(&self) -> bool {
         false
+    }
+
+    fn is_read_only(&self, register: u8) -> bool {
+        self.page == Some(FUNCTION) && register == 0x07
     }
 
     fn has_page(&self) -> bool {

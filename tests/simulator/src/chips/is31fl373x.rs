@@ -160,15 +160,6 @@ impl Is31fl373x {
         duty
     }
 
-    fn read_lock(&self, world: &Surroundings) -> u8 {
-        match world.departure {
-            Some(LockReadsClosed) => 0,
-            Some(LockClosesInShutdown) if !self.is_awake() => 0,
-            Some(LockReadsOpen) => 0xc5,
-            _ => self.pages.lock,
-        }
-    }
-
     /// Lets time pass for the interrupt status.
     fn advance(&mut self, world: &Surroundings) {
         for index in 0..3 {
@@ -340,7 +331,7 @@ impl Model for Is31fl373x {
         self.advance(world);
         let in_3738_gap = self.is_3738() && matches!(register, 0x2e | 0x2f | 0x46 | 0x47);
         match (self.pages.current(), register) {
-            (_, LOCK) => (self.read_lock(world), None),
+            (_, COMMAND | LOCK) => (self.pages.read(register, self.is_awake(), world), None),
             (_, 0xf1) => (std::mem::take(&mut self.status), None),
             (0, 0x18..=0x47) if !in_3738_gap => self.read_result(register, world),
             (3, 0x11) => {
@@ -414,6 +405,11 @@ impl Model for Is31fl373x {
 
     fn has_page(&self) -> bool {
         self.pages.selected.is_some()
+    }
+
+    fn is_read_only(&self, register: u8) -> bool {
+        // A write to the first of them would be a burst that has overrun the on/off registers.
+        self.pages.selected == Some(0) && (0x19..=0x47).contains(&register)
     }
 
     fn reads_in_bursts(&self) -> bool {

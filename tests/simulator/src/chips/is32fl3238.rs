@@ -74,7 +74,7 @@ impl Model for Is32fl3238 {
         let index = usize::from(register);
         match register {
             0x00 => self.write_control(value)?,
-            0x01..=0x48 | 0x4a..=0x6e | 0x78 => self.registers[index] = value,
+            0x01..=0x48 | 0x4a..=0x6e | 0x72..=0x76 | 0x78 => self.registers[index] = value,
             0x49 => {
                 within(0, register, value)?;
                 if world.enabled && self.is_awake() {
@@ -84,8 +84,9 @@ impl Model for Is32fl3238 {
             0x70 => self.registers[index] = within(0xbf, register, value)?,
             0x71 => self.detect(within(3, register, value)?, world),
             0x77 => {
-                let hot = is_hot(within(0xc3, register, value)? & 3, world.celsius);
-                (self.registers[index], self.flag_is_fresh) = (value | (u8::from(hot) << 4), true);
+                let hot = is_hot(within(0xd3, register, value)? & 3, world.celsius);
+                self.registers[index] = value & 0xc3 | (u8::from(hot) << 4);
+                self.flag_is_fresh = true;
             }
             0x7f if value == 0 => self.wants_reset = true,
             _ => return Err(format!("{register:02X}h does not take {value:02X}h")),
@@ -95,10 +96,10 @@ impl Model for Is32fl3238 {
 
     fn read(&mut self, register: u8, _world: &Surroundings) -> (u8, Option<Violation>) {
         match register {
-            0x77 if !std::mem::take(&mut self.flag_is_fresh) => (
-                self.peek(0, register),
-                Some("77h read without a write before".into()),
-            ),
+            // Without a write before the read, the flag is not valid. So it is wrong.
+            0x77 if !std::mem::take(&mut self.flag_is_fresh) => {
+                (self.peek(0, register) ^ 0x10, None)
+            }
             0x00..=0x48 | 0x4a..=0x6e | 0x70..=0x78 => (self.peek(0, register), None),
             _ => (0xff, Some(format!("{register:02X}h cannot be read"))),
         }

@@ -3,7 +3,10 @@
 //! A matrix with PWM and scaling for each dot, after the [`Sheet`] of its part.
 
 use super::pages::{Pages, COMMAND, LOCK};
-use crate::model::{rolloff, within, Fault, Light, Model, Surroundings, Sync, Violation};
+use crate::{
+    model::{rolloff, within, Fault, Light, Model, Surroundings, Sync, Violation},
+    Departure,
+};
 use std::time::Duration;
 
 /// No datasheet gives a least test current. This is the most that every limit allows.
@@ -247,7 +250,8 @@ impl Model for Scaled {
     fn read(&mut self, register: u8, world: &Surroundings) -> (u8, Option<Violation>) {
         let (page, index) = (usize::from(self.pages.current()), usize::from(register));
         match register {
-            LOCK => (self.pages.lock, None),
+            COMMAND | LOCK => (self.pages.read(register, self.is_awake(), world), None),
+            _ if self.is_of_a_dot[page][index] && world.has(Departure::DotsReadZero) => (0, None),
             0xfc => ((self.sheet.id)(self.address), None),
             _ if self.is_of_a_dot[page][index] => (self.memory[page][index], None),
             _ if page + 1 == self.memory.len() => self.read_function(register, world),
@@ -295,6 +299,11 @@ impl Model for Scaled {
 
     fn is_awake(&self) -> bool {
         self.controls()[0] & 1 != 0
+    }
+
+    fn is_read_only(&self, register: u8) -> bool {
+        self.pages.selected == Some(self.sheet.pages - 1)
+            && self.results().contains(&register.into())
     }
 
     fn wants_reset(&self) -> bool {

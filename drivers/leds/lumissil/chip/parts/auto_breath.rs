@@ -28,7 +28,7 @@ use crate::{
         Order,
         Properties,
         Refused,
-        Witness, //
+        ResetIndicator, //
     },
     picture::{
         level,
@@ -96,8 +96,7 @@ pub(super) const fn facts(
         running: CONFIGURATION.bit(0),
         global_current: Some(GLOBAL_CURRENT),
         limiter: Limiter::GlobalCurrent,
-        witness: Witness::PageLock,
-        sleep_witness: Witness::PageLock,
+        reset_indicator: ResetIndicator::PageLock,
         sync: Some(SyncPin {
             field: CONFIGURATION.bits(7, 6),
             output: 0b01,
@@ -196,6 +195,10 @@ impl Chip for AutoBreath {
             start_engines(link, MODE.block(self.cell_count))?;
         } else {
             link.flush(MODE.block(self.cell_count))?;
+            if link.registers.field(BREATH_ENABLE) != 0 {
+                // They are stale in a rewrite. Without the update register, they restart nothing.
+                link.flush(TIMINGS)?;
+            }
             link.flush(CONFIGURATION.block(1))?;
         }
         link.flush(GLOBAL_CURRENT.block(1))
@@ -203,7 +206,10 @@ impl Chip for AutoBreath {
 
     /// EEPROMs use the same addresses.
     fn identify(&self, link: &mut Link<'_>) -> ChipResult {
-        link.identify_by_lock()
+        link.identify_by_lock()?;
+        // Some EEPROMs protect just their upper part. This is 21h in a small one, and 2000h in a
+        // large one.
+        link.rule_out_memory_by_lock(OPEN.offset(9).bits(7, 0))
     }
 
     fn reset(&self, link: &mut Link<'_>) -> ChipResult {

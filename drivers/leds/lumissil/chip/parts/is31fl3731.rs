@@ -18,7 +18,7 @@ use crate::{
         Order,
         Properties,
         Refused,
-        Witness, //
+        ResetIndicator, //
     },
     picture::{
         Dot,
@@ -27,6 +27,7 @@ use crate::{
     },
     wire::{
         Block,
+        ChipError,
         ChipResult,
         Field,
         Link,
@@ -49,7 +50,7 @@ const FRAME_STATE: Register = function(0x07);
 const BREATH: Register = function(0x09);
 const SHUTDOWN: Register = function(0x0a);
 const RUNNING: Field = SHUTDOWN.bit(0);
-/// It does nothing to a still picture.
+/// It does nothing to a still picture, so it serves as the reset indicator.
 const AUDIO_RATE: Register = function(0x0c);
 const DE_GHOST: Field = function(0xc2).bit(4);
 
@@ -100,8 +101,7 @@ impl Chip for Is31fl3731 {
             running: RUNNING,
             global_current: None,
             limiter: Limiter::Resistor,
-            witness: Witness::Configuration,
-            sleep_witness: Witness::Canary(AUDIO_RATE),
+            reset_indicator: ResetIndicator::Register(AUDIO_RATE),
             sync: None,
         };
         &FACTS
@@ -145,6 +145,7 @@ impl Chip for Is31fl3731 {
     }
 
     fn send(&self, link: &mut Link<'_>, order: Order) -> ChipResult {
+        link.flush(AUDIO_RATE.block(1))?;
         let registers = &*link.registers;
         let may_wake = registers.is_stale(SHUTDOWN.block(1)) && registers.field(RUNNING) != 0;
         // A chip that has slept has a dark frame. At power-on it holds noise.
@@ -155,7 +156,6 @@ impl Chip for Is31fl3731 {
         for block in [
             BLINK_AND_AUDIO,
             BREATH.block(1),
-            AUDIO_RATE.block(1),
             DE_GHOST.register.block(1),
             SHUTDOWN.block(1),
         ] {
@@ -176,16 +176,19 @@ impl Chip for Is31fl3731 {
 
     /// The chip has no ID, and nothing is known to read back until a page is selected.
     fn identify(&self, link: &mut Link<'_>) -> ChipResult {
-        // Software can set the unused bits of the first, and nothing is promised of those of the
-        // second, which is read-only. So it takes both to rule the chip out.
-        let display = link.read_byte(DISPLAY)?;
-        if display & 0xd0 != 0 {
-            link.identify_by(FRAME_STATE, |state| state & 0xe0 == 0)?;
+        let result = link.undo_select_if_refused(|link| match test_function_page(link) {
+            // A reset within the test loses the page, and then the chip reads as another device.
+            Err(ChipError::Foreign { .. }) => {
+                link.paging.forget();
+                test_function_page(link)
+            }
+            result => result,
+        });
+        if result.is_err_and(ChipError::is_other_device) {
+            // A multiplexer takes each byte as a set of channels, and this address as "none".
+            link.read_byte(MODE)?;
         }
-        if display == FUNCTION_PAGE {
-            rule_out_aliases(link)?;
-        }
-        prove(link)
+        result
     }
 
     /// It has no reset, but the next update writes all that the picture depends on.
@@ -209,27 +212,38 @@ fn show_levels(link: &mut Link<'_>, order: Order) -> ChipResult {
     link.flush(MODE.block(2))
 }
 
+/// Fails unless the device has the function page of a 3731.
+fn test_function_page(link: &mut Link<'_>) -> ChipResult {
+    // Software can set the unused bits of the first, and nothing is promised of those of the
+    // second, which is read-only. So it takes both to rule the chip out.
+    let display = link.read_byte(DISPLAY)?;
+    if display & 0xd0 != 0 {
+        link.identify_by(FRAME_STATE, |state| state & 0xe0 == 0)?;
+    }
+    if display == FUNCTION_PAGE {
+        rule_out_aliases(link)?;
+    }
+    expect_writable_audio_rate(link)?;
+    // This comes last, because a GPIO expander would take it as the directions of its pins.
+    link.rule_out_memory(FRAME_STATE.bits(7, 0))
+}
+
 /// Fails if a select lands in [`DISPLAY`], as on a GPIO expander that looks at three bits of an
-/// address. Such a device would pass [`prove`].
+/// address. Such a device would pass the next test. Any other device gets its value back.
 fn rule_out_aliases(link: &mut Link<'_>) -> ChipResult {
     link.write(DISPLAY, 0)?;
     link.paging.forget();
-    link.identify_by(DISPLAY, |value| value != FUNCTION_PAGE)
+    link.identify_by(DISPLAY, |value| value != FUNCTION_PAGE)?;
+    link.write(DISPLAY, FUNCTION_PAGE)
 }
 
 /// Fails unless [`AUDIO_RATE`] takes a value. It is left as it was.
-fn prove(link: &mut Link<'_>) -> ChipResult {
+fn expect_writable_audio_rate(link: &mut Link<'_>) -> ChipResult {
     let found = link.read_byte(AUDIO_RATE)?;
-    let proof = link
-        .write(AUDIO_RATE, !found)
-        .and_then(|()| link.identify_by(AUDIO_RATE, |value| value == !found));
-    if proof == Err(AUDIO_RATE.foreign(found)) {
-        // There is nothing to restore. A multiplexer takes this address as "no channel".
-        link.read_byte(MODE)?;
-    } else {
-        // A second try, as a second call would no longer find the value.
-        link.write(AUDIO_RATE, found)
-            .or_else(|_| link.write(AUDIO_RATE, found))?;
+    link.write(AUDIO_RATE, !found)?;
+    let result = link.identify_by(AUDIO_RATE, |value| value == !found);
+    if result != Err(AUDIO_RATE.foreign(found)) {
+        link.write(AUDIO_RATE, found)?;
     }
-    proof
+    result
 }

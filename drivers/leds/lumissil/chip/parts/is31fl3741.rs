@@ -29,6 +29,10 @@ const PWM: [Block; 2] = [
     Register::new(0, 0).block(180),
     Register::new(1, 0).block(171),
 ];
+const SCALING: [Block; 2] = [
+    Register::new(2, 0).block(180),
+    Register::new(3, 0).block(171),
+];
 const CONFIGURATION: Register = Register::new(4, 0x00);
 const PULLS: Register = CONFIGURATION.offset(scaled::PULLS);
 
@@ -47,14 +51,12 @@ pub(crate) const CHIP: Scaled = Scaled {
         &ADDRESSES,
         OPTIONS,
         PWM[0].first,
+        SCALING[0].first,
         CONFIGURATION,
     ),
     microvolts: 383_000_000,
     pwm: &PWM,
-    scaling: &[
-        Register::new(2, 0).block(180),
-        Register::new(3, 0).block(171),
-    ],
+    scaling: &SCALING,
     index: |sw, cs| match cs.checked_sub(30) {
         None => 30 * sw + cs,
         Some(beyond) => 270 + 9 * sw + beyond,

@@ -30,6 +30,7 @@ use core::ffi::CStr;
 const ADDRESSES: [u16; 16] = consecutive(0x20);
 
 const PWM: Block = Register::new(0, 0x01).block(198);
+const SCALING: Block = Register::new(1, 0x01).block(198);
 const CONFIGURATION: Register = Register::new(2, 0x00);
 const TEMPERATURE: Register = Register::new(2, 0x24);
 const SPREAD_SPECTRUM: Register = Register::new(2, 0x25);
@@ -60,12 +61,13 @@ pub(crate) const CHIP: Scaled = Scaled {
             &ADDRESSES,
             OPTIONS,
             PWM.first,
+            SCALING.first,
             CONFIGURATION,
         )
     },
     microvolts: 343_000_000,
     pwm: &[PWM],
-    scaling: &[Register::new(1, 0x01).block(198)],
+    scaling: &[SCALING],
     index: |sw, cs| 18 * sw + cs,
     settings: &[TEMPERATURE.block(2)],
     configure: |node, registers| {

@@ -25,6 +25,7 @@ use crate::{
 use core::ffi::CStr;
 
 const PWM: Block = Register::new(0, 0x01).block(72);
+const SCALING: Block = Register::new(1, 0x01).block(72);
 const CONFIGURATION: Register = Register::new(1, 0x50);
 const TEMPERATURE: Register = Register::new(1, 0x5f);
 const SPREAD_SPECTRUM: Register = Register::new(1, 0x60);
@@ -62,10 +63,11 @@ pub(crate) const CHIP: Scaled = Scaled {
         &consecutive::<16>(0x60),
         OPTIONS,
         PWM.first,
+        SCALING.first,
         CONFIGURATION,
     ),
     pwm: &[PWM],
-    scaling: &[Register::new(1, 0x01).block(72)],
+    scaling: &[SCALING],
     settings: &[
         TEMPERATURE.block(2),
         FREQUENCY_ENABLE.block(1),

@@ -28,7 +28,7 @@ use crate::{
         Order,
         Properties,
         Refused,
-        Witness, //
+        ResetIndicator, //
     },
     picture::{
         level,
@@ -71,6 +71,7 @@ const TOO_HOT: Field = TEMPERATURE.bit(4);
 const ROLLOFF_START: Field = TEMPERATURE.bits(1, 0);
 const SPREAD_SPECTRUM: Register = Register::unpaged(0x78);
 const DC_MODE: Field = SPREAD_SPECTRUM.bits(7, 5);
+const SPREAD_CYCLE: Field = SPREAD_SPECTRUM.bits(1, 0);
 const RESET: Register = Register::unpaged(0x7f);
 
 const DETECT_SHORT: u8 = 0b10;
@@ -125,8 +126,7 @@ impl Chip for Is32fl3238 {
             running: RUNNING,
             global_current: Some(GLOBAL_CURRENT),
             limiter: Limiter::Scaling,
-            witness: Witness::Configuration,
-            sleep_witness: Witness::GlobalCurrent,
+            reset_indicator: ResetIndicator::Register(SPREAD_SPECTRUM),
             sync: None,
         };
         &FACTS
@@ -145,6 +145,11 @@ impl Chip for Is32fl3238 {
         registers.set_field(CLOCK_PHASE, node.groups::<6>(CLOCK_PHASE_GROUPS)?);
         registers.set_field(DC_MODE, node.groups::<3>(DC_GROUPS)?);
         options::spread_spectrum(node, registers, SPREAD_SPECTRUM)?;
+        // This is the reset indicator, so it must not be 0. The cycle time has no effect while the
+        // spread spectrum is off.
+        if registers.get(SPREAD_SPECTRUM) == 0 {
+            registers.set_field(SPREAD_CYCLE, 1);
+        }
         options::thermal_rolloff(node, registers, ROLLOFF_START, ROLLOFF_REMAINDER)?;
         Ok(Features {
             full_scale: full_scale(resolution),
@@ -179,10 +184,19 @@ impl Chip for Is32fl3238 {
     }
 
     fn send(&self, link: &mut Link<'_>, _order: Order) -> ChipResult {
+        if link.registers.is_stale(SPREAD_SPECTRUM.block(1)) {
+            // The reset indicator must go first. But it also sets the DC mode, and a lit output
+            // needs its new level before its mode changes. So the levels go before it and after it.
+            link.flush(SCALING)?;
+            send_pwm(link)?;
+            link.flush(SPREAD_SPECTRUM.block(1))?;
+            link.registers.mark_stale(SCALING);
+            link.registers.mark_stale(PWM);
+        }
         link.flush(SCALING)?;
         send_pwm(link)?;
         link.flush(PHASE.block(2))?;
-        link.flush(TEMPERATURE.block(2))?;
+        link.flush(TEMPERATURE.block(1))?;
         if link.registers.is_stale(CONTROL.block(1)) {
             link.flush(CONTROL.block(1))?;
             // The latch does nothing in shutdown.
@@ -197,7 +211,7 @@ impl Chip for Is32fl3238 {
         for (register, unused) in [(CONTROL, 0x88), (PHASE, 0x40), (DETECT, 0xfc)] {
             link.identify_by(register, |value| value & unused == 0)?;
         }
-        Ok(())
+        link.rule_out_memory(TOO_HOT)
     }
 
     fn reset(&self, link: &mut Link<'_>) -> ChipResult {

@@ -26,7 +26,7 @@ use crate::{
         Order,
         Properties,
         Refused,
-        Witness, //
+        ResetIndicator, //
     },
     picture::{
         Dot,
@@ -63,6 +63,7 @@ pub(super) const fn facts(
     addresses: &'static [u16],
     options: &'static [&'static CStr],
     first_level: Register,
+    first_scaling: Register,
     configuration: Register,
 ) -> Facts {
     Facts {
@@ -77,8 +78,7 @@ pub(super) const fn facts(
         running: configuration.bit(0),
         global_current: Some(configuration.offset(GLOBAL_CURRENT)),
         limiter: Limiter::Scaling,
-        witness: Witness::Configuration,
-        sleep_witness: Witness::PageLock,
+        reset_indicator: ResetIndicator::Register(first_scaling),
         sync: None,
     }
 }
@@ -142,6 +142,9 @@ impl Chip for Scaled {
         let rows = node.number_in(options::SCAN_LINES, 1, all.rows.into())?;
         let rows = rows.map_or(all.rows, |rows| rows as u8);
         registers.set_field(self.configuration().bits(7, 4), all.rows - rows);
+        // This is the reset indicator, so it must not be 0 even if its dot has no LED. Such a dot
+        // stays dark by its PWM value.
+        self.set(registers, self.scaling, Dot(0), 1);
         (self.configure)(node, registers)?;
         Ok(Features {
             full_scale: 255,
@@ -177,7 +180,8 @@ impl Chip for Scaled {
     }
 
     fn identify(&self, link: &mut Link<'_>) -> ChipResult {
-        (self.identify)(link)
+        (self.identify)(link)?;
+        link.rule_out_memory_by_lock(self.configuration().offset(RESULTS + 1).bits(5, 0))
     }
 
     fn reset(&self, link: &mut Link<'_>) -> ChipResult {

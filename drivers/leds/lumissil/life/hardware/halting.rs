@@ -5,6 +5,7 @@
 use super::Hardware;
 use crate::{
     basics::Set,
+    chip::Rewrite,
     life::{
         state::Event,
         Host,
@@ -35,8 +36,8 @@ impl<H: Host> Hardware<H> {
         self.programmer.show_only(board, board.lit_in_suspend);
         self.note(Event::Retain);
         let result = self.insist(|this| {
-            this.refresh()?;
-            this.programmer.leave(this.host.board())
+            this.check_and_refresh(Rewrite::Always)?;
+            this.prepare_for_silence()
         });
         match result {
             Ok(()) => self.note(Event::Left),
@@ -98,7 +99,7 @@ impl<H: Host> Hardware<H> {
         if self.needs.has_light {
             self.note(Event::Wake);
         }
-        if let Err(error) = self.insist(Self::refresh) {
+        if let Err(error) = self.insist(|this| this.check_and_refresh(Rewrite::Always)) {
             self.host.report(News::NotSwitchedOff(error));
         }
     }

@@ -54,8 +54,7 @@ impl<H: Host> Hardware<H> {
 
     fn identify(&mut self) -> ChipResult {
         if !self.state.is_writable() {
-            let chip = self.host.board().chip;
-            chip.identify(&mut self.programmer.link())?;
+            self.programmer.identify(self.host.board())?;
             self.note(Event::Identified);
         }
         Ok(())
@@ -91,21 +90,25 @@ impl<H: Host> Hardware<H> {
         if !has_clock {
             self.note(Event::TestPostponed);
         }
-        let detection = chip.detection().filter(|_| has_clock);
-        self.persist(|this| {
+        let Some(detection) = chip.detection().filter(|_| has_clock) else {
+            return self.persist(Self::reset).map(|()| None);
+        };
+        let test = |this: &mut Self| {
             this.reset()?;
             let board = this.host.board();
-            let test = |detection| this.programmer.detect_while_dark(board, detection);
-            detection.map(test).transpose()
-        })
+            this.programmer.detect_while_dark(board, detection)
+        };
+        self.repeat_until_confirmed(|this| this.persist(test))
+            .map(Some)
     }
 
     /// Sends the first picture. The chip follows the shadow from here on.
     pub(crate) fn light(&mut self) -> ChipResult {
         self.persist(|this| {
             this.refresh()?;
-            this.programmer.select_levels(this.host.board())
+            this.prepare_for_silence()
         })?;
+        self.start_check_interval();
         self.note(Event::Start);
         Ok(())
     }

@@ -4,6 +4,7 @@
 
 use super::Hardware;
 use crate::{
+    chip::Rewrite,
     life::{
         state::Event,
         Host, //
@@ -63,14 +64,15 @@ impl<H: Host> Hardware<H> {
         }
         self.render();
         self.host.wake_worker();
+        // Going to sleep erases the evidence of a reset. The check renders again, and so can find a
+        // light that has come meanwhile.
+        if !self.needs.any() && self.state.is_healthy() {
+            let _ = self.transact(|this| this.check_and_refresh(Rewrite::Always));
+        }
         if self.needs.any() {
             return false;
         }
 
-        // Going to sleep would cover the trace of a loss since the last check.
-        if self.power_check.is_some() && self.state.is_healthy() {
-            let _ = self.transact(Self::refresh_and_check_power);
-        }
         self.note(Event::Sleep);
         if !self.is_backing_off() {
             let _ = self.update();
@@ -82,7 +84,7 @@ impl<H: Host> Hardware<H> {
     /// through its cascade.
     pub(crate) fn wake(&mut self) {
         self.note(Event::Wake);
-        self.postpone_power_check();
+        self.start_check_interval();
         let _ = self.update();
         self.host.wake_worker();
     }
