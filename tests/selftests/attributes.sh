@@ -31,6 +31,12 @@ reset_check_ms() {
 	round_trip reset_check_ms 60000 99
 }
 
+status_and_counters() {
+	expect "$chip/status" ok
+	grep -qx '[0-9][0-9]*' "$chip/bus_errors"
+	grep -qx '[0-9][0-9]*' "$chip/power_losses"
+}
+
 detection_agrees_with_each_led() {
 	[ -e "$chip/fault_detect" ] || skip
 	refuses "$chip/fault_detect" 0
@@ -56,5 +62,5 @@ only_root_writes() {
 	[ -z "$(find "$chip/" -maxdepth 3 -type f -group root \( -perm -020 -o -perm -002 \))" ]
 }
 
-run_on_each_chip global_current gamma reset_check_ms detection_agrees_with_each_led \
-	over_temperature frame_refuses_too_much only_root_writes
+run_on_each_chip global_current gamma reset_check_ms status_and_counters \
+	detection_agrees_with_each_led over_temperature frame_refuses_too_much only_root_writes

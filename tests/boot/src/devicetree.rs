@@ -86,6 +86,10 @@ impl Controller {
         self.with(&format!("issi,iset-ohms = <{ohms}>;"))
     }
 
+    pub fn with_reset_check_ms(self, interval: u32) -> Self {
+        self.with(&format!("issi,reset-check-ms = <{interval}>;"))
+    }
+
     pub fn with_sdb(mut self, line: usize) -> Self {
         self.wiring.sdb = Some(line);
         self.with(&format!("enable-gpios = <&gpio {line} 0>;"))

@@ -122,3 +122,66 @@ fn an_adapter_that_cannot_write_a_register_is_refused() {
         );
     }
 }
+
+#[test]
+fn a_stalled_bus_holds_up_no_chip_on_another() {
+    let parameter = |name| format!("/sys/module/limited_i2c/parameters/{name}");
+    let member = |address, role| {
+        let mut chip = Controller::new(Kind::Is31fl3733b)
+            .at(address)
+            .with(&format!("issi,sync-mode = \"{role}\";"))
+            .led(role, 0, "default-state = \"on\";");
+        chip.adapter = 1;
+        chip
+    };
+    let output = member(0x50, "output");
+    let input = member(0x51, "input").with("reset-gpios = <&bridge 0 0>;");
+    // It needs the lists of the module's lines and of its interrupts.
+    let other = Controller::new(Kind::Is31fl3738)
+        .with_sdb(SDB)
+        .with_intb(INTB)
+        .led("other", 0, "default-state = \"on\";");
+    // A task that cannot end would spoil a guest that others share.
+    let guest = own_guest(Boot::default());
+    guest.install(&[&other]);
+    guest.place(&output);
+    guest.place(&input);
+    guest.apply_source(&on_bus(&format!(
+        "bridge: adapter@70 {{ compatible = \"test,limited-i2c\"; reg = <0x70>; #address-cells = <1>; #size-cells = <0>;
+             gpio-controller; #gpio-cells = <2>; {} {} }};",
+        output.node(),
+        input.node()
+    )));
+    let expect_connected = || {
+        eventually(simulator::Sync::Input, || {
+            guest.bus().chip(input.address).sync()
+        });
+        guest.expect_picture(&input, &[(0, 255)]);
+    };
+    let expect_other_to_rebind = || {
+        eventually("Y", || guest.read(&parameter("waiting")));
+        guest.unbind(&other);
+        guest.bind(&other);
+        guest.expect_picture(&other, &[(0, other.full_scale())]);
+        guest.write(&parameter("stalled"), 0);
+    };
+
+    // An input's detection holds the cascade.
+    expect_connected();
+    guest.keep_awake_and_quiet();
+    guest.settle();
+    guest.write(&parameter("stalled"), 1);
+    guest.shell(&format!("echo 1 >{} &", input.file("fault_detect")));
+    expect_other_to_rebind();
+    guest.settle();
+
+    // Probe drives the input's reset line before it sends anything.
+    guest.unbind(&input);
+    guest.write(&parameter("stalled"), 1);
+    guest.shell(&format!(
+        "echo {} >/sys/bus/i2c/drivers/leds-lumissil/bind &",
+        input.device()
+    ));
+    expect_other_to_rebind();
+    expect_connected();
+}

@@ -54,6 +54,9 @@ fn bad_writes_get_an_error_and_change_nothing() {
                 chip.file("open_dots"),
                 chip.file("short_dots"),
                 chip.file("over_temperature"),
+                chip.file("status"),
+                chip.file("bus_errors"),
+                chip.file("power_losses"),
             ] {
                 assert!(guest.try_write(&path, 1).is_err(), "{path}");
             }
@@ -62,7 +65,7 @@ fn bad_writes_get_an_error_and_change_nothing() {
             }
         });
         assert_eq!(bytes, 0);
-        assert_eq!(state(), ["255", "0", "0"]);
+        assert_eq!(state(), ["255", "0", "60000"]);
     }
 }
 
@@ -76,7 +79,7 @@ fn other_users_can_only_read() {
         ))
     };
 
-    assert!(as_nobody("cat open_dots short_dots global_current gamma over_temperature reset_check_ms frame leds/dot/dots leds/dot/fault".into()).0);
+    assert!(as_nobody("cat open_dots short_dots global_current gamma over_temperature reset_check_ms status bus_errors power_losses frame leds/dot/dots leds/dot/fault".into()).0);
     for file in WRITABLE.into_iter().chain(["frame", "leds/dot/brightness"]) {
         let (succeeded, output) = as_nobody(format!("echo 1 >{file}"));
         assert!(
@@ -94,14 +97,17 @@ fn a_file_exists_only_if_the_chip_has_its_function() {
     for kind in Kind::ALL {
         let files = [
             ("breathing", kind.breathes()),
+            ("device/bus_errors", true),
             ("device/fault_detect", kind.dims()),
             ("device/frame", true),
             ("device/gamma", true),
             ("device/global_current", kind.dims()),
             ("device/open_dots", kind.dims()),
             ("device/over_temperature", kind == Kind::Is32fl3238),
+            ("device/power_losses", true),
             ("device/reset_check_ms", true),
             ("device/short_dots", kind.dims()),
+            ("device/status", true),
             ("fault", kind.dims()),
         ];
         for (file, exists) in files {

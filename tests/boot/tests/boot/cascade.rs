@@ -158,7 +158,9 @@ fn an_output_that_cannot_bind_holds_up_nothing() {
 #[test]
 fn no_failed_message_leaves_an_input_dark_or_on_a_dead_clock() {
     for kind in [Kind::Is31fl3733b, Kind::Is31fl3743a] {
-        let (guest, chips) = (guest(), cascade(kind));
+        // A periodic check would change the numbers of the messages.
+        let chips = cascade(kind).map(|chip| chip.with_reset_check_ms(60_000));
+        let guest = guest();
         guest.install(&chips.each_ref());
         guest.settle();
         guest.bus().log.clear();
@@ -250,7 +252,7 @@ fn an_input_that_lost_power_rejoins_even_on_a_bad_bus() {
 
     for round in 0..6 {
         // A retry may still be on the bus, and a loss within its page select leaves no trace.
-        crate::recovery::wait_for_a_check(&guest, &chips[1]);
+        crate::resets::wait_for_a_check(&guest, &chips[1]);
         let random = fastrand::Rng::with_seed(simulator::seed() + round);
         guest.bus().glitch = Glitch::Random { rate: 0.05, random };
         guest.bus().chip(chips[1].address).brown_out();

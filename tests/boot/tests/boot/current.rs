@@ -51,6 +51,7 @@ fn no_dot_ever_passes_its_limit() {
         if Kind::BREATHING.contains(&kind) {
             guest.breathe("weak", -1, &format!("{} 840 0 840", chip.full_scale()));
         }
+        guest.keep_awake_and_quiet();
         guest.settle();
         guest.bus().glitch = Glitch::Once { after: 4, taken: 2 };
         assert_eq!(guest.try_write(&chip.file("fault_detect"), 1), Err(EIO));

@@ -184,10 +184,17 @@ impl Fixture {
         }
     }
 
-    /// Returns the bytes that `action` puts on the wire, with all chips kept awake from here on.
+    /// Returns the bytes that `action` puts on the wire, with all chips kept awake and quiet.
     pub fn wire_bytes_of(&self, action: impl FnOnce()) -> usize {
-        self.keep_awake();
+        self.keep_awake_and_quiet();
         self.traffic_of(action)
+    }
+
+    /// Also keeps the periodic check for a reset off the bus for a minute. The check stays on, so
+    /// an update costs what it costs by default.
+    pub fn keep_awake_and_quiet(&self) {
+        self.keep_awake();
+        self.shell("for file in /sys/bus/i2c/drivers/leds-lumissil/*-*/reset_check_ms; do [ ! -e $file ] || grep -qx 0 $file || echo 60000 >$file; done");
     }
 
     pub fn keep_awake(&self) {

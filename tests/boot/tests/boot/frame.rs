@@ -72,7 +72,9 @@ fn a_3731_takes_single_leds_on_either_frame_after_a_sleep_or_a_power_loss() {
 
 #[test]
 fn a_3731_shows_whole_frames_also_out_of_its_sleep() {
-    let chip = Controller::new(Kind::Is31fl3731).packed(0..144);
+    let chip = Controller::new(Kind::Is31fl3731)
+        .with_reset_check_ms(60_000)
+        .packed(0..144);
     let guest = guest_with(&chip);
     let write = |level| {
         guest

@@ -31,6 +31,7 @@ mod ports;
 mod power;
 mod probe;
 mod recovery;
+mod resets;
 mod retention;
 mod signals;
 mod sleep;

@@ -80,6 +80,7 @@ fn the_demo_plays_without_a_terminal() {
         "ok open ok",
         "1.3 uA",
         "1800 uA",
+        "power_losses:1\n",
         "  rgb:dash-3: open at sw2-cs3\n",
         "0-0074: is31fl3731 on i2c-0, 119 LEDs, 17x7 pixels",
         ". W . W . W W . . W . W . W . W .\n",

@@ -1,27 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A chip that goes away, and one that loses power without a sign.
+//! A chip that goes away, and one whose messages fail now and then.
 
 use crate::fixture::*;
-
-/// Waits until the driver has looked twice for a power loss, and so has done all else.
-pub fn wait_for_a_check(guest: &Fixture, chip: &Controller) {
-    guest.bus().log.clear();
-    eventually(true, || {
-        let bus = guest.bus();
-        let newest_first = bus
-            .log
-            .iter()
-            .rev()
-            .filter(|message| message.address == chip.address);
-        // A check sets no register, but for those that select a page.
-        let reads: Vec<_> = newest_first
-            .take_while(|message| matches!(message.bytes[..], [_] | [0xfd | 0xfe, _]))
-            .filter(|message| message.is_read)
-            .collect();
-        reads.len() >= 2 && (reads[0].time - reads[1].time).as_millis() > 50
-    });
-}
 
 #[test]
 fn a_chip_that_disappears_is_retried_gently_and_restored() {
@@ -97,84 +78,29 @@ fn a_flaky_bus_does_not_flood_the_log() {
 }
 
 #[test]
-fn a_silent_power_loss_is_found_and_mended() {
-    for kind in Kind::MAPS
-        .into_iter()
-        .chain([Kind::Is31fl3738, Kind::Is31fl3741a])
-    {
-        let chip = Controller::new(kind)
-            .led("steady", 0, "default-state = \"on\";")
-            .led("other", 1, "");
+fn status_tells_of_an_outage_and_bus_errors_counts_its_messages() {
+    for kind in Kind::MAPS {
+        let chip = Controller::new(kind).led("dot", 0, "default-state = \"on\";");
         let guest = guest_with(&chip);
-        let can_breathe = Kind::BREATHING.contains(&kind);
-        if can_breathe {
-            guest.breathe("other", -1, &format!("0 840 {} 840", chip.full_scale()));
+        let files = ["status", "bus_errors", "power_losses"].map(|file| chip.file(file));
+        assert_eq!(guest.read_all(files.to_vec()), ["ok", "0", "0"]);
+
+        // No one writes to the chip, so it is the periodic check that finds it gone.
+        for (is_connected, status) in [(false, "unreachable"), (true, "ok")] {
+            guest.watch(&[&files[0]]);
+            guest.bus().chip(chip.address).is_connected = is_connected;
+            assert_eq!(guest.woken(20_000), files[..1]);
+            assert_eq!(guest.read(&files[0]), status);
         }
-        guest.settle();
-
-        // The first loss comes before the check is on.
-        guest.bus().chip(chip.address).brown_out();
-        guest.write(&chip.file("reset_check_ms"), 100);
-        for change_page in [false, true, false] {
-            guest.expect_picture(&chip, &[(0, chip.full_scale())]);
-            wait_for_a_check(&guest, &chip);
-            assert_eq!(guest.breathing_dots(&chip).len(), usize::from(can_breathe));
-
-            guest.bus().chip(chip.address).brown_out();
-            if change_page {
-                guest.dim(&chip, 200);
-            }
-        }
-        guest.expect_picture(&chip, &[(0, chip.full_scale())]);
-
-        wait_for_a_check(&guest, &chip);
-        let starts = guest.bus().chip(chip.address).engine_starts().len();
-        wait_for_a_check(&guest, &chip);
+        let failed = guest
+            .bus()
+            .log
+            .iter()
+            .filter(|message| message.failed)
+            .count();
         assert_eq!(
-            guest.bus().chip(chip.address).engine_starts().len(),
-            starts,
-            "a check disturbed a healthy chip"
+            guest.read_all(files.to_vec()),
+            ["ok", &failed.to_string(), "0"]
         );
-        guest.write(&chip.file("reset_check_ms"), 0);
-        assert_eq!(guest.wire_bytes_of(|| sleep_ms(200)), 0);
-    }
-}
-
-#[test]
-fn a_watched_chip_in_use_has_no_false_report_and_no_missed_loss() {
-    for (kind, outlasts) in both_readings(&[Kind::Is31fl3733, Kind::Is31fl3743a]) {
-        let chip = Controller::new(kind)
-            .led("steady", 0, "default-state = \"on\";")
-            .led("other", 1, "");
-        let guest = guest_with(&chip);
-        guest.bus().chip(chip.address).lock_outlasts_messages = outlasts;
-        guest.write(&chip.file("reset_check_ms"), 100);
-        for level in 1..=20 {
-            guest.write(&led("other", "brightness"), level);
-            guest.dim(&chip, 250 + level / 4);
-            sleep_ms(20);
-        }
-        wait_for_a_check(&guest, &chip);
-        assert_eq!(guest.lines_about(&chip), [""; 0]);
-
-        // Each message of a change of the current in turn, with no check in between.
-        let mut selects = 0;
-        for after in 0.. {
-            let check_now = || guest.write(&chip.file("reset_check_ms"), 60_000);
-            check_now();
-            guest.write(&led("other", "brightness"), 9 + after % 2);
-            guest.settle();
-            guest.bus().log.clear();
-            guest.bus().glitch = Glitch::BrownOut { after };
-            guest.dim(&chip, 100 + after as u32);
-            guest.settle();
-            if !matches!(std::mem::take(&mut guest.bus().glitch), Glitch::None) {
-                break;
-            }
-            selects += usize::from(guest.bus().log[after].bytes[0] == 0xfd);
-            check_now();
-            guest.expect_picture(&chip, &[(0, 255), (1, 9 + after as u32 % 2)]);
-        }
-        assert_eq!(selects, 1, "no loss fell between the unlock and the select");
     }
 }

@@ -7,7 +7,9 @@ use crate::fixture::*;
 #[test]
 fn a_signal_cuts_no_message_short() {
     let guest = own_guest(Boot::default());
-    let chip = Controller::new(Kind::Is31fl3733b).led("dot", 0, "default-state = \"on\";");
+    let chip = Controller::new(Kind::Is31fl3733b)
+        .with_reset_check_ms(0)
+        .led("dot", 0, "default-state = \"on\";");
     guest.install(&[&chip]);
     let driver = "/sys/bus/i2c/drivers/leds-lumissil";
 

@@ -89,14 +89,12 @@ fn sleeping_and_waking_cost_little_and_nothing_flashes() {
 
             let waking = guest.traffic_of(|| guest.write(&led("0", "brightness"), 100));
             assert!(is_awake(&guest, &chip));
-            assert!(sleeping <= 30, "{kind:?}: {sleeping}");
+            // A chip that cannot be read is rewritten. The first sleep also tests the indicator.
+            let most = if kind.breathes() { 560 } else { 50 };
+            assert!(sleeping <= most, "{kind:?}: {sleeping}");
             // A 3731 does not keep its frame.
             let most = if kind == Kind::Is31fl3731 { 210 } else { 30 };
-            let light = if is_watched { one_dot } else { 0 };
-            assert!(
-                current != 255 || waking - light <= most,
-                "{kind:?}: {waking}"
-            );
+            assert!(current != 255 || waking <= most, "{kind:?}: {waking}");
             let changes = guest.bus().chip(chip.address).changes.clone();
             assert_eq!(changes[..2], [usize::from(current != 0), 0], "{kind:?}");
 
@@ -222,8 +220,8 @@ fn a_power_loss_in_sleep_is_mended_on_waking() {
             .iter()
             .all(|line| line == LOST_POWER));
 
-        // One that comes just before the sleep is for `reset_check_ms` to find.
-        guest.write(&chip.file("reset_check_ms"), 60_000);
+        // Going to sleep must not hide one that comes just before it, even with the check off.
+        guest.write(&chip.file("reset_check_ms"), 0);
         guest.write(&led("0", "brightness"), 0);
         guest.settle();
         guest.bus().chip(chip.address).brown_out();
@@ -272,7 +270,8 @@ fn a_sleeping_chip_leaves_shared_pins_alone() {
     let chip = two_leds(Kind::Is31fl3733b).with_sdb(SDB).with_supply();
     let lit = Controller::new(Kind::Is31fl3743a)
         .with_sdb(SDB)
-        .with_supply();
+        .with_supply()
+        .with_reset_check_ms(60_000);
     let lit = lit.led("lit", 0, "default-state = \"on\";");
     let guest = guest();
     guest.install(&[&chip, &lit]);
@@ -296,7 +295,7 @@ fn a_sleeping_chip_leaves_shared_pins_alone() {
 #[test]
 fn a_chip_sleeps_on_after_system_suspend() {
     for kind in [Kind::Is31fl3738, Kind::Is31fl3743a, Kind::Is32fl3238] {
-        let chip = two_leds(kind).with_supply();
+        let chip = two_leds(kind).with_supply().with_reset_check_ms(60_000);
         let guest = guest_with(&chip);
         put_to_sleep(&guest, &chip);
         guest.while_suspended_from(|| !guest.bus().line(VCC), || ());
@@ -321,6 +320,9 @@ fn an_output_is_awake_while_an_input_is() {
         let awake = || chips.each_ref().map(|chip| is_awake(&guest, chip));
         guest.install(&chips.each_ref());
         cascade::expect_running(&guest, &chips);
+        for chip in &chips {
+            guest.write(&chip.file("reset_check_ms"), 60_000);
+        }
         guest.settle();
         guest.bus().chip(chips[2].address).clear_record();
         chips

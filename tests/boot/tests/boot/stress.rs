@@ -7,6 +7,7 @@ mod crowd;
 mod each_message;
 mod random_operations;
 mod rejoining;
+mod resets;
 
 /// Picks between the length of a run in `make test` and in `make stress`.
 fn length<T>(quick: T, full: T) -> T {

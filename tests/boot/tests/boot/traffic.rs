@@ -92,12 +92,12 @@ fn the_colours_of_an_led_travel_together() {
 }
 
 #[test]
-fn an_idle_bus_is_silent_even_when_files_are_read() {
+fn reading_files_does_not_use_the_bus() {
     let guest = guest();
     let chips = Kind::MAPS
         .map(|kind| Controller::new(kind).led(&kind.name(), 0, "default-state = \"on\";"));
     guest.install(&chips.each_ref());
 
-    let script = "cd /sys/class/leds; cat */brightness */fault */device/*_dots */device/frame */device/g*; sleep 1";
+    let script = "cd /sys/class/leds; cat */brightness */fault */device/*_dots */device/frame */device/g* */device/status */device/bus_errors */device/power_losses; sleep 1";
     assert_eq!(guest.wire_bytes_of(|| drop(guest.shell(script))), 0);
 }

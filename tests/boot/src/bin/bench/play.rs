@@ -5,6 +5,7 @@
 use crate::{
     report::{print_table, Sample},
     speed::{logged_frame_rate, run, CLOCKS_HZ, FRAMES_PER_RUN, RUNS},
+    subject::RARE_CHECK_MS,
 };
 use agent::Animation;
 use boot::{Controller, Guest};
@@ -56,7 +57,9 @@ pub fn measure(guest: &Guest) {
     for (kind, height) in [(Kind::Is31fl3731, 9), (Kind::Is31fl3733b, 12)] {
         eprintln!("==> Timing lumissil play on an {}", kind.name());
         let (chip, name) = (
-            Controller::new(kind).pixels(16, height),
+            Controller::new(kind)
+                .with_reset_check_ms(RARE_CHECK_MS)
+                .pixels(16, height),
             kind.name().to_uppercase(),
         );
         guest.bus().records_light = false;

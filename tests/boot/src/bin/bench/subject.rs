@@ -41,6 +41,10 @@ pub struct Subject<'a> {
     addresses: Vec<u8>,
 }
 
+/// The check for a reset stays on, so that its timer counts towards an update's instructions. It
+/// is made rare, so that its messages are not taken for those of an update.
+pub const RARE_CHECK_MS: u32 = 60_000;
+
 /// As long as the name of a bare LED of the test module.
 fn name(index: usize) -> String {
     format!("led-of-the-benchmark::{index:06}")
@@ -84,7 +88,9 @@ impl<'a> Subject<'a> {
                 ),
                 Driver::Is31fl32xx => (Kind::Other, mainline("issi,is31fl3236a", 1, "")),
                 Driver::Lumissil => {
-                    let chip = Controller::new(Kind::Is31fl3733b).at(address);
+                    let chip = Controller::new(Kind::Is31fl3733b)
+                        .at(address)
+                        .with_reset_check_ms(RARE_CHECK_MS);
                     (
                         chip.kind,
                         own.clone()

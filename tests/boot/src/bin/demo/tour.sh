@@ -42,5 +42,10 @@ sim current 0x20
 echo 255 >rgb:pixel-1/brightness; sleep 0.2
 sim current 0x20
 
+# A dip in the supply resets a chip, with no error on the bus. The driver notices, and restores it.
+sim brownout 0x20
+while grep -qx 0 rgb:pixel-1/device/power_losses; do sleep 0.2; done
+grep . rgb:pixel-1/device/status rgb:pixel-1/device/power_losses
+
 # An animation through "frame": the whole matrix in each system call.
 rainbow rgb:pixel-1/device/frame

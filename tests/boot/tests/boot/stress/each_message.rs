@@ -19,14 +19,19 @@ fn chips() -> Vec<Controller> {
     let kinds = length(Kind::MAPS.to_vec(), Kind::ALL.to_vec());
     let describe = |kind: Kind| {
         let last = kind.dot_count() - 1;
-        let chip = Controller::new(kind).with_iset().with_sdb(SDB).led(
-            "first",
-            0,
-            &format!(
-                "default-state = \"on\"; led-max-microamp = <{}>;",
-                limit_ma(kind) * 1000
-            ),
-        );
+        // A periodic check could take the failure that is meant for the operation.
+        let chip = Controller::new(kind)
+            .with_reset_check_ms(60_000)
+            .with_iset()
+            .with_sdb(SDB)
+            .led(
+                "first",
+                0,
+                &format!(
+                    "default-state = \"on\"; led-max-microamp = <{}>;",
+                    limit_ma(kind) * 1000
+                ),
+            );
         let chip = chip.led("last", last, "").rgb("rgb", [4, 5, 6], "");
         if Kind::BREATHING.contains(&kind) {
             chip.with_intb(INTB)

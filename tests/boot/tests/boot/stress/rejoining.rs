@@ -47,8 +47,8 @@ fn whatever_finds_a_loss_the_cascade_comes_together() {
         let (guest, chips) = (guest(), cascade(kind));
         guest.install(&chips.each_ref());
         expect_running(&guest, &chips);
-        // Only then is the lock a witness. No check comes by itself within the test's patience.
-        for chip in chips.iter().filter(|_| kind.breathes()) {
+        // No check comes by itself within the test's patience.
+        for chip in &chips {
             guest.write(&chip.file("reset_check_ms"), 60_000);
         }
 
