@@ -91,6 +91,10 @@ class DtsTest(ScriptTest):
             ]:
                 self.assertEqual(nodes(self.compile(source)), released)
 
+        stored = TOP / "tests/stored/1b80a98"
+        source = self.generate("", (stored / "badge.csv").read_bytes())
+        self.assertEqual(nodes(self.compile(source)), nodes(stored / "badge.dtbo"))
+
     def test_the_two_13x9s_differ_by_a_rotation_of_colours(self):
         def rows(name):
             lines = (TOP / f"dts/products/{name}.csv").read_text().splitlines()
