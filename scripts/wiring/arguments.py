@@ -20,6 +20,9 @@ The table has one LED in each row, under either of these headers:
   name,address,red,green,blue            name,address,dot,color
   key-1,0x50,SW1/CS1,SW2/CS1,SW3/CS1     power,0x34,OUT7,green
 
+Any colour that the kernel names, such as white or amber, is a column like red, green and blue.
+The columns max-microamp and trigger set a row's current limit and its default trigger.
+A row whose first cell starts with # is a comment.
 With the columns x and y, a row needs no name, and is then pixel-X-Y.
 On the IS31FL3731, a dot is spelled C9-16.
 A line such as "# options: --chip is31fl3731" above the header gives options. The command line wins.

@@ -9,7 +9,7 @@ from .chips import Chip, Dot, WiringError
 # The LED core's limit for "prefix:color:function".
 MAX_NAME_BYTES = 63
 # The values of include/dt-bindings/leds/common.h.
-RGB = 9
+MULTICOLORS = {"multicolor": 8, "rgb": 9}
 COLORS = {
     "white": 0,
     "red": 1,
@@ -25,6 +25,7 @@ COLORS = {
     "cyan": 13,
     "lime": 14,
 }
+RGB_COLORS = ("red", "green", "blue")
 
 
 @dataclass(frozen=True)
@@ -36,10 +37,16 @@ class Led:
     # Of the table, if there is one.
     row: int | None = None
     is_retained: bool = False
+    max_microamp: int | None = None
+    trigger: str | None = None
 
     @property
     def color(self) -> str:
-        return self.dots[0][0] if len(self.dots) == 1 else "rgb"
+        """The kernel uses "rgb" for every LED that can mix any colour, and so for RGBW too."""
+        colors = [color for color, _ in self.dots]
+        if len(colors) == 1:
+            return colors[0]
+        return "rgb" if set(RGB_COLORS) <= set(colors) else "multicolor"
 
 
 def check_names(leds: list[Led], prefix: str | None) -> None:
@@ -47,6 +54,8 @@ def check_names(leds: list[Led], prefix: str | None) -> None:
     rows: dict[tuple[str, str], int | None] = {}
     for led in leds:
         where = f"row {led.row}: " if led.row else ""
+        if led.name in (".", ".."):
+            raise WiringError(f"{where}the driver refuses the name {led.name!r}; spell it out")
         room = MAX_NAME_BYTES - len(f"{led.color}:")
         if len(led.name.encode()) > room:
             raise WiringError(f"{where}the name is longer than {room} bytes")
@@ -80,7 +89,7 @@ def regular_matrix(chip: Chip, address: int, across: str, order: str) -> list[Le
     def triple(first: Dot) -> tuple[tuple[str, Dot], ...]:
         return tuple(
             (color, (*first[:axis], first[axis] + order.index(color[0]), *first[axis + 1 :]))
-            for color in ("red", "green", "blue")
+            for color in RGB_COLORS
         )
 
     return [

@@ -5,6 +5,7 @@ import itertools
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 
 # The cells of a `reg` property: SW and CS, the row and the column, or the output.
 Dot = tuple[int, ...]
@@ -26,9 +27,17 @@ Warn = Callable[[str], None]
 
 
 def whole_number(text: str) -> int | None:
-    """A spreadsheet may add decimals, but three would be thousands."""
+    """A spreadsheet may add decimals or an exponent, but three decimals alone may be thousands."""
+    if re.fullmatch(r"[0-9]([.,][0-9]{1,18})?e\+0?[0-8]", text, re.IGNORECASE):
+        value = Fraction(text.replace(",", "."))
+        return int(value) if value.denominator == 1 else None
     found = re.fullmatch(r"\+?([0-9]{1,9})([.,]0{1,2})?", text)
     return int(found[1]) if found else None
+
+
+def address_number(text: str) -> int | None:
+    found = re.fullmatch(r"0x([0-9a-f]{1,8})|([0-9a-f]{1,8})h", text.lower())
+    return int(found[1] or found[2], 16) if found else whole_number(text)
 
 
 def _grid(*lines: range) -> tuple[Dot, ...]:
@@ -89,13 +98,7 @@ class Chip:
 
     def parse_address(self, text: str) -> int:
         text = text.lower()
-        found = re.fullmatch(r"0x([0-9a-f]{1,8})|([0-9a-f]{1,8})h", text)
-        if found:
-            address = int(found[1] or found[2], 16)
-        elif re.fullmatch(r"[0-9]{1,9}", text):
-            address = int(text)
-        else:
-            address = None
+        address = address_number(text)
         if address in self.addresses:
             return address
 

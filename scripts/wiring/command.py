@@ -8,7 +8,7 @@ import fnmatch
 import sys
 from collections.abc import Iterator
 
-from . import pixels, properties
+from . import current, pixels, properties
 from .arguments import command_parser, merge
 from .board import Led, check_names, check_prefix, regular_matrix
 from .chips import CHIPS, Chip, Warn, WiringError
@@ -43,6 +43,10 @@ def _open_table(
     return sheet, merge(read_options(sheet, warn), words)
 
 
+def _iset_ohms(arguments: argparse.Namespace) -> int | None:
+    return int(arguments.iset_ohms[0]) if arguments.iset_ohms else None
+
+
 def _table_leds(arguments: argparse.Namespace, chip: Chip, sheet: Sheet, warn: Warn) -> list[Led]:
     for option in ("address", "matrix", "order"):
         if getattr(arguments, option) is not None:
@@ -53,6 +57,7 @@ def _table_leds(arguments: argparse.Namespace, chip: Chip, sheet: Sheet, warn: W
         check_names(leds, None)
         leds = pixels.move(leds, arguments.rotate, arguments.offset)
         check_names(leds, arguments.name_prefix)
+        current.check_rows(leds, chip, _iset_ohms(arguments))
     return leds
 
 
@@ -106,16 +111,17 @@ def _retain(wiring: dict[int, list[Led]], pattern: str) -> dict[int, list[Led]]:
 
 def _overlay(arguments: argparse.Namespace, sheet: Sheet | None, warn: Warn) -> str:
     chip = CHIPS[arguments.chip]
-    shared = properties.controller_properties(arguments, chip)
+    shared = properties.controller_properties(arguments, chip, warn)
     wiring = _wiring(arguments, chip, sheet, warn)
     for pattern in arguments.retain_state_suspended or ():
         wiring = _retain(wiring, pattern)
 
-    led_properties = []
-    if arguments.max_microamp is not None:
-        if not arguments.iset_ohms:
-            raise WiringError("--max-microamp needs --iset-ohms")
-        led_properties.append(f"led-max-microamp = <{arguments.max_microamp}>;")
+    if (limit := arguments.max_microamp) is not None:
+        current.check_limit("--max-microamp", limit, chip, _iset_ohms(arguments))
+        wiring = {
+            address: [current.limited(led, limit, warn) for led in leds]
+            for address, leds in wiring.items()
+        }
 
     clock = None if arguments.sync_output is None else chip.parse_address(arguments.sync_output)
     if clock is not None and clock not in wiring:
@@ -127,7 +133,7 @@ def _overlay(arguments: argparse.Namespace, sheet: Sheet | None, warn: Warn) -> 
         role = "output" if address == clock else "input"
         sync = [] if clock is None else [f'issi,sync-mode = "{role}";']
         controllers.append(Controller(address, shared + sync, wiring[address]))
-    return render(chip, arguments.bus, controllers, led_properties)
+    return render(chip, arguments.bus, controllers)
 
 
 def main(words: list[str] | None = None) -> int:
@@ -135,7 +141,8 @@ def main(words: list[str] | None = None) -> int:
     arguments, sheet = parser.parse_args(words), None
 
     def warn(text: str) -> None:
-        print(f"{parser.prog}: warning: {arguments.table}: {text}", file=sys.stderr)
+        table = "" if arguments.table is None else f"{arguments.table}: "
+        print(f"{parser.prog}: warning: {table}{text}", file=sys.stderr)
 
     try:
         if arguments.table is not None:

@@ -6,25 +6,50 @@ import shlex
 from collections.abc import Iterator
 
 from .chips import Warn, WiringError
-from .sheet import Sheet
+from .sheet import Row, Sheet
 
 # Autocorrection makes a dash of two hyphens, and a spreadsheet puts = or ' before them. A dash in
 # a legacy code page does not decode.
 OPTION = r"[=']?(?:--|[\u2010-\u2015\u2212\ufffd]{1,2})(?=[A-Za-z])"
 START = re.compile(rf"\W*options\s*:\s*(?={OPTION})", re.IGNORECASE)
+NEAR_MISS = re.compile(rf"^\W*options?\b.*\w|options?\s*:\s*{OPTION}", re.IGNORECASE | re.DOTALL)
 
 
 def read_options(sheet: Sheet, warn: Warn) -> Iterator[tuple[int, list[str]]]:
     """Yields the row and the words of each such line."""
-    for number, cells in sheet.titles():
-        line = "\n".join(cells)
-        if start := START.match(line):
-            try:
-                yield number, _words(line[start.end() :].split("\n"))
-            except ValueError as error:
-                raise WiringError(f"row {number}: {str(error).lower()}") from None
-        elif re.match(r"\W*options?\b.*\w", line, re.IGNORECASE | re.DOTALL):
-            warn(f'row {number} is only a comment; to give options, start it with "# options: --"')
+    rows: dict[str, int] = {}
+    for row in sheet.titles():
+        line = _text(row)
+        if not (start := START.match(line)):
+            _warn_of_near_miss(row, warn)
+            continue
+        try:
+            words = _words(line[start.end() :].split("\n"))
+        except ValueError as error:
+            raise WiringError(f"row {row.number}: {str(error).lower()}") from None
+
+        for name in (word.partition("=")[0] for word in words if word.startswith("--")):
+            if name in rows and name != "--retain-state-suspended":
+                warn(f"row {row.number}: {name} replaces the one before it, in row {rows[name]}")
+            rows[name] = row.number
+        yield row.number, words
+
+
+def check_misplaced(row: Row, warn: Warn) -> None:
+    """Takes a row below the header that is not an LED."""
+    if START.match(_text(row)):
+        raise WiringError(f"row {row.number}: the options must stand above the header")
+    if row.is_comment:
+        _warn_of_near_miss(row, warn)
+
+
+def _text(row: Row) -> str:
+    return "\n".join(filter(None, row.cells))
+
+
+def _warn_of_near_miss(row: Row, warn: Warn) -> None:
+    if NEAR_MISS.search(_text(row)):
+        warn(f'row {row.number} is only a comment; to give options, start it with "# options: --"')
 
 
 def _words(cells: list[str]) -> list[str]:

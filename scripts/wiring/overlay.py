@@ -3,7 +3,7 @@
 
 from dataclasses import dataclass
 
-from .board import COLORS, RGB, Led
+from .board import COLORS, MULTICOLORS, Led
 from .chips import Chip, Dot
 
 # The fragment that the bus's node becomes. With a label on it, a running kernel would refuse the
@@ -25,14 +25,14 @@ def quote(text: str) -> str:
     return '"' + "".join(chr(b) if b in plain else f"\\x{b:02x}" for b in text.encode()) + '"'
 
 
-def render(chip: Chip, bus: str, controllers: list[Controller], led_properties: list[str]) -> str:
+def render(chip: Chip, bus: str, controllers: list[Controller]) -> str:
     parameters, prefixes = [], []
     nodes = ["#address-cells = <1>;", "#size-cells = <0>;", 'status = "okay";']
     for number, controller in enumerate(controllers, 1):
         label = f"{chip.name}_{controller.address:x}"
         parameters.append(f'addr{number if len(controllers) > 1 else ""} = <&{label}>, "reg:0";')
         prefixes.append(f'<&{label}>, "issi,name-prefix"')
-        body = _controller(chip, controller, led_properties)
+        body = _controller(chip, controller)
         nodes += ["", *_node(f"{label}: led-controller@{controller.address:x}", body)]
     parameters += [f"prefix = {', '.join(prefixes)};", *_bus_parameters()]
 
@@ -70,7 +70,18 @@ def _dot_node(color: str, dot: Dot, extra: list[str]) -> list[str]:
     return _node(name, [f"reg = <{reg}>;", f"color = <{COLORS[color]}>; /* {color} */", *extra])
 
 
-def _controller(chip: Chip, controller: Controller, led_properties: list[str]) -> list[str]:
+def _led_properties(led: Led) -> list[str]:
+    lines = [f"function = {quote(led.name)};"]
+    if led.max_microamp is not None:
+        lines.append(f"led-max-microamp = <{led.max_microamp}>;")
+    if led.trigger is not None:
+        lines.append(f"linux,default-trigger = {quote(led.trigger)};")
+    if led.is_retained:
+        lines.append("retain-state-suspended;")
+    return lines
+
+
+def _controller(chip: Chip, controller: Controller) -> list[str]:
     lines = [f'compatible = "issi,{chip.name}";', f"reg = <{controller.address:#04x}>;"]
     lines += controller.properties
     # dtc warns about cell counts that no child needs.
@@ -78,13 +89,11 @@ def _controller(chip: Chip, controller: Controller, led_properties: list[str]) -
         lines += _cell_counts(chip)
 
     for index, led in enumerate(controller.leds):
-        own = [f"function = {quote(led.name)};", *led_properties]
-        if led.is_retained:
-            own.append("retain-state-suspended;")
+        own = _led_properties(led)
         if len(led.dots) == 1:
             lines += ["", *_dot_node(*led.dots[0], own)]
             continue
-        body = [f"color = <{RGB}>; /* rgb */", *own, *_cell_counts(chip)]
+        body = [f"color = <{MULTICOLORS[led.color]}>; /* {led.color} */", *own, *_cell_counts(chip)]
         # Applying an overlay reverses its nodes, and multi_index should then read red green blue.
         for color, dot in reversed(led.dots):
             body += _dot_node(color, dot, [])

@@ -2,11 +2,12 @@
 """The command-line options that set a controller's properties."""
 
 import argparse
+import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .chips import CHIPS, Chip, WiringError
+from .chips import CHIPS, Chip, Warn, WiringError
 from .overlay import quote
 
 ALL = tuple(CHIPS)
@@ -46,6 +47,7 @@ class Option:
 
 OPTIONS = (
     Option("iset-ohms", {ALL: range(1000, 1000001)}),
+    Option("reset-check-ms", {ALL: (0, *range(100, 60001))}),
     Option("sw-pull-ohms", {IS3733B: (0, 500, 3000, 4000, 8000, 16000, 32000), **PULLS}),
     Option("cs-pull-ohms", {IS3733B: (0, 500, 3000, 8000, 16000, 32000, 68000), **PULLS}),
     Option("sw-pull-always", {SWITCHED_PULLS: ()}),
@@ -109,7 +111,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             group.add_argument(f"--{option.name}", type=cell, nargs=1, metavar="N")
 
 
-def controller_properties(arguments: argparse.Namespace, chip: Chip) -> list[str]:
+def controller_properties(arguments: argparse.Namespace, chip: Chip, warn: Warn) -> list[str]:
     """Returns the lines that all controllers of the overlay share."""
     lines = _pins(arguments, chip)
     if arguments.name_prefix:
@@ -128,6 +130,8 @@ def controller_properties(arguments: argparse.Namespace, chip: Chip) -> list[str
             f"issi,{option.name}" + (f" = <{' '.join(map(str, values))}>;" if values else ";")
         )
 
+    if arguments.spread_spectrum_cycle_us and not arguments.spread_spectrum_percent:
+        warn("--spread-spectrum-cycle-us has no effect without --spread-spectrum-percent")
     return lines
 
 
@@ -147,9 +151,12 @@ def _narrow(
 
 
 def _describe(allowed: Sequence[int]) -> str:
-    if isinstance(allowed, range):
-        return f"{allowed[0]} to {allowed[-1]}"
-    return ", ".join(map(str, allowed))
+    """Lists the values, and writes three or more consecutive ones as a range."""
+    parts: list[str] = []
+    for _, pairs in itertools.groupby(enumerate(allowed), lambda pair: pair[1] - pair[0]):
+        run = [value for _, value in pairs]
+        parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run)
+    return ", ".join(parts)
 
 
 def _pins(arguments: argparse.Namespace, chip: Chip) -> list[str]:
@@ -160,6 +167,12 @@ def _pins(arguments: argparse.Namespace, chip: Chip) -> list[str]:
     ):
         if getattr(arguments, name.replace("-", "_")) is not None and chip.name not in chips:
             raise WiringError(f"--{name}: the {chip.name} has no such pin")
+
+    users: dict[int, str] = {}
+    for name in ("enable", "reset", "interrupt"):
+        line = getattr(arguments, f"{name}_gpio")
+        if line is not None and (other := users.setdefault(line, name)) != name:
+            raise WiringError(f"--{name}-gpio: line {line} is already used by --{other}-gpio")
 
     gpio = arguments.gpio_controller
     lines = []

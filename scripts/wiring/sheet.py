@@ -1,61 +1,92 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Finds a table's title lines, header and rows, however a spreadsheet saved it."""
+"""Finds a table's title lines, headers, comments and rows, however a spreadsheet saved it."""
 
 import codecs
 import csv
 import io
 import unicodedata
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from .chips import WiringError
+from .columns import Header
 
 MAX_BYTES = 1_000_000
-RGB_COLUMNS = ("red", "green", "blue")
-SINGLE_COLUMNS = ("dot", "color")
-PLACE_COLUMNS = ("x", "y")
 
-Row = dict[str, str]
+
+@dataclass(frozen=True)
+class Row:
+    # As a spreadsheet shows it.
+    number: int
+    # In their own case.
+    cells: list[str]
+    header: Header
+
+    @property
+    def first_column(self) -> int:
+        """A table need not start in the sheet's first column."""
+        pairs = enumerate(zip(self.header.headings, self.cells, strict=False))
+        return next((index for index, pair in pairs if any(pair)), 0)
+
+    @property
+    def is_comment(self) -> bool:
+        return _is_comment(self.cells[self.first_column :])
 
 
 class Sheet:
-    """Rows are numbered as a spreadsheet shows them."""
-
     def __init__(self, data: bytes, encoding: str | None) -> None:
         if len(data) > MAX_BYTES:
             raise WiringError("the file is over 1 MB, which no wiring table is")
         self._lines = io.StringIO(_decode(data, encoding), newline=None).readlines()
-        self.header_row, self._delimiter, self.header = _find_header(self._lines)
+        self._delimiter, self._header = _find_header(self._lines)
 
-    def need_once(self, *columns: str) -> None:
-        for column in columns:
-            if self.header.count(column) > 1:
-                raise WiringError(f"row {self.header_row}: the column {column!r} is there twice")
+    def titles(self) -> Iterator[Row]:
+        """Yields each line above the first header."""
+        for number, line in enumerate(self._lines[: self._header.row - 1], 1):
+            yield Row(number, _split(line, self._delimiter), self._header)
 
-    def titles(self) -> Iterator[tuple[int, list[str]]]:
-        """Yields the cells of each line above the header, in their own case."""
-        for number, line in enumerate(self._lines[: self.header_row - 1], 1):
-            try:
-                cells = next(self._reader([line]))
-            except csv.Error:
-                cells = [line]
-            yield number, [cell for cell in map(_visible, cells) if cell]
+    def rows(self) -> Iterator[Row]:
+        """Yields the rows below that are not empty. A further header holds for those below it."""
+        header = self._header
+        has_commented_headers = _is_comment(list(header.headings))
+        number, start = header.row, header.row - 1
+        while start < len(self._lines):
+            row, start = self._read_row(number, start, header)
+            found = Header.parse(number, row.cells)
+            if found and (has_commented_headers or not row.is_comment):
+                header = found
+            elif any(row.cells):
+                yield row
+            number += 1
 
-    def rows(self) -> Iterator[tuple[int, Row]]:
-        """Yields the rows below the header that are not empty."""
-        number = self.header_row
+    def _read_row(self, number: int, start: int, header: Header) -> tuple[Row, int]:
+        """Returns the row that starts at that line, and the line after it."""
+        # The reader takes this last, empty line only if a quote is never closed.
+        indices = range(start, len(self._lines) + 1)
+        lines = ("".join(self._lines[index : index + 1]) for index in indices)
+        reader = csv.reader(lines, delimiter=self._delimiter, skipinitialspace=True)
         try:
-            for record in self._reader(self._lines[self.header_row :]):
-                number += 1
-                cells = [clean(cell) for cell in record]
-                if any(cells[len(self.header) :]):
-                    raise WiringError(f"row {number}: there are more cells than the header has")
-                if any(cells) and not _is_header(cells):
-                    yield number, dict(zip(self.header, cells, strict=False))
+            cells = [_visible(cell) for cell in next(reader)]
         except csv.Error as error:
-            raise WiringError(f"row {number + 1}: {error}") from None
+            raise WiringError(f"row {number}: {error}") from None
+        end = start + reader.line_num
 
-    def _reader(self, lines: list[str]) -> Iterator[list[str]]:
-        return csv.reader(lines, delimiter=self._delimiter, skipinitialspace=True)
+        if not self._hides_rows(start, end, cells, header):
+            return Row(number, cells, header), end
+        alone = Row(number, _split(self._lines[start], self._delimiter), header)
+        if not alone.is_comment:
+            raise WiringError(f"row {number}: a quote is not closed, and hides the rows below it")
+        return alone, start + 1
+
+    def _hides_rows(self, start: int, end: int, cells: list[str], header: Header) -> bool:
+        """A quoted cell may have several lines. After a stray quote, those lines are other rows."""
+        if end == start + 1:
+            return False
+        lines = [_split(line.replace('"', ""), self._delimiter) for line in self._lines[start:end]]
+        if end > len(self._lines):
+            return any(any(line) for line in lines[1:])
+        own_addresses = 1 if header.has_address(cells) else 0
+        return sum(map(header.has_address, lines)) > own_addresses
 
 
 def _decode(data: bytes, encoding: str | None) -> str:
@@ -88,23 +119,37 @@ def clean(cell: str) -> str:
     return unicodedata.normalize("NFC", _visible(cell).lower())
 
 
-def _is_header(cells: list[str]) -> bool:
-    names = set(cells)
-    return (
-        "address" in names
-        and ("name" in names or set(PLACE_COLUMNS) <= names)
-        and (set(RGB_COLUMNS) <= names or set(SINGLE_COLUMNS) <= names)
-    )
+def _split(line: str, delimiter: str) -> list[str]:
+    """Reads one line alone, so that a stray quote cannot hide the next one."""
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        cells = [line]
+    return [_visible(cell) for cell in cells]
 
 
-def _find_header(lines: list[str]) -> tuple[int, str, list[str]]:
-    """Goes line by line, so that a stray quote in a title cannot swallow the header."""
+def _is_comment(cells: list[str]) -> bool:
+    """A cell that is just "#" is the name of a key, unless the rest of its row is empty."""
+    first = "".join(cells[:1])
+    return first.startswith("#") and (first != "#" or not any(cells[1:]))
+
+
+def _find_header(lines: list[str]) -> tuple[str, Header]:
+    """Returns it with its delimiter. A comment is the header only if LEDs follow with no other."""
+    commented: tuple[str, Header] | None = None
     for number, line in enumerate(lines, 1):
+        if commented:
+            cells = _split(line, commented[0])
+            if commented[1].has_address(cells) and not _is_comment(cells):
+                break
         for delimiter in ",;\t|":
-            cells = [clean(cell).strip('"# ') for cell in line.split(delimiter)]
-            cells = ["color" if cell == "colour" else cell for cell in cells]
-            if _is_header(cells):
-                return number, delimiter, cells
+            cells = _split(line, delimiter)
+            if header := Header.parse(number, cells):
+                if not _is_comment(cells):
+                    return delimiter, header
+                commented = delimiter, header
+    if commented:
+        return commented
     raise WiringError(
         "no header: a row must be name,address,red,green,blue or name,address,dot,color,"
         " where x,y can stand for name"

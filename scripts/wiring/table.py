@@ -1,89 +1,107 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Makes LEDs of a wiring table's rows."""
+"""Makes LEDs of a wiring table, with a note for each part of it that is left out."""
 
+import contextlib
+import dataclasses
 from collections.abc import Callable
 
 from . import pixels
-from .board import COLORS, Led
+from .board import Led
 from .chips import Chip, Dot, Warn, WiringError, whole_number
-from .options_line import START
-from .sheet import PLACE_COLUMNS, RGB_COLUMNS, SINGLE_COLUMNS, Row, Sheet
+from .columns import KNOWN, PLACE_COLUMNS, Header
+from .options_line import check_misplaced
+from .row import FORMULA_ERROR, cells_of, parse_row
+from .sheet import Row, Sheet
 
 
 def read_leds(sheet: Sheet, chip: Chip, takes_numbers: bool, warn: Warn) -> list[Led]:
-    sheet.need_once("name", "address", *RGB_COLUMNS, *SINGLE_COLUMNS)
-    rows = list(sheet.rows())
+    def is_led(row: Row) -> bool:
+        with contextlib.suppress(WiringError):
+            parse_row(row, chip, takes_numbers, lambda _: None)
+            return True
+        return False
+
+    for row in sheet.titles():
+        _note_skipped_led(row, is_led, warn)
+    rows = []
+    for row in sheet.rows():
+        if row.is_comment:
+            check_misplaced(row, warn)
+            _note_skipped_led(row, is_led, warn)
+            _note_skipped_header(row, warn)
+        else:
+            rows.append(row)
     if not rows:
         raise WiringError("the table has a header and no LEDs")
-    if not all(row.get("name") for _, row in rows):
-        sheet.need_once(*PLACE_COLUMNS)
+    _check_columns(rows, warn)
 
     leds: list[Led] = []
     dot_rows: dict[tuple[int, Dot], int] = {}
-    for number, row in rows:
+    for row in rows:
+        notes: list[str] = []
         try:
-            led = _parse_row(number, row, chip, lambda text: chip.parse_dot(text, takes_numbers))
+            led = parse_row(row, chip, takes_numbers, notes.append)
             for _, dot in led.dots:
                 if (led.address, dot) in dot_rows:
                     other = dot_rows[led.address, dot]
                     raise WiringError(f"{chip.spell(dot)} is already used in row {other}")
-                dot_rows[led.address, dot] = number
+                dot_rows[led.address, dot] = row.number
         except WiringError as error:
-            is_misplaced = START.match(" ".join(row.values()))
-            cause = "the options must stand above the header" if is_misplaced else error
-            raise WiringError(f"row {number}: {cause}") from None
+            check_misplaced(row, warn)
+            raise WiringError(f"row {row.number}: {error}") from None
+        for note in notes:
+            warn(f"row {row.number}: {note}")
         leds.append(led)
 
     _warn_of_overruled_places(rows, warn)
     return leds
 
 
-def _warn_of_overruled_places(rows: list[tuple[int, Row]], warn: Warn) -> None:
+def _note_skipped_led(row: Row, is_led: Callable[[Row], bool], warn: Warn) -> None:
+    """Takes a comment or a title."""
+    if not row.is_comment:
+        if is_led(row):
+            warn(f"row {row.number} is left out, as it stands above the header")
+        return
+
+    cells = list(row.cells)
+    first = cells[row.first_column]
+    cells[row.first_column] = first.lstrip("# ")
+    uncommented = dataclasses.replace(row, cells=cells)
+    if is_led(row) or is_led(uncommented) or FORMULA_ERROR.fullmatch(first):
+        warn(f"row {row.number} is left out, as {first!r} makes it a comment")
+
+
+def _note_skipped_header(row: Row, warn: Warn) -> None:
+    other = Header.parse(row.number, row.cells)
+    if other and other.columns != row.header.columns:
+        warn(f"row {row.number} is only a comment, so the header in row {row.header.row} holds")
+
+
+def _check_columns(rows: list[Row], warn: Warn) -> None:
+    notes: list[str] = []
+    for header in dict.fromkeys(row.header for row in rows):
+        header.need_once(*(column for column in KNOWN if column not in PLACE_COLUMNS))
+        notes += header.unknown_columns()
+    for row in rows:
+        if not cells_of(row).get("name"):
+            row.header.need_once(*PLACE_COLUMNS)
+        notes += row.header.unnamed_columns(row.cells)
+    for note in dict.fromkeys(notes):
+        warn(note)
+
+
+def _warn_of_overruled_places(rows: list[Row], warn: Warn) -> None:
     """A name wins, and beside it the columns may hold anything, such as millimetres."""
     unused = []
-    for number, row in rows:
-        name, cells = row.get("name"), [row.get(column, "") for column in PLACE_COLUMNS]
+    for row in rows:
+        own = cells_of(row)
+        name, cells = own.get("name"), [own.get(column, "") for column in PLACE_COLUMNS]
         if not name or not any(cells):
             continue
         if (place := pixels.place_of(name)) is None:
-            unused.append(number)
+            unused.append(row.number)
         elif any(cell and whole_number(cell) != n for cell, n in zip(cells, place, strict=True)):
-            warn(f"row {number}: x and y are {cells[0]!r} and {cells[1]!r}, but {name} wins")
+            warn(f"row {row.number}: x and y are {cells[0]!r} and {cells[1]!r}, but {name} wins")
     if unused:
         warn(f"x and y have no effect where a row has a name of its own, as row {unused[0]} has")
-
-
-def _cell(row: Row, column: str) -> str:
-    if not row.get(column):
-        raise WiringError(f"the {column} is missing")
-    if "\ufffd" in row[column]:
-        raise WiringError(f"the {column} is not UTF-8; name the file's --encoding, such as cp1252")
-    return row[column]
-
-
-def _name(row: Row) -> str:
-    if row.get("name") or ("name" in row and not any(map(row.get, PLACE_COLUMNS))):
-        return _cell(row, "name")
-
-    def coordinate(column: str) -> int:
-        value = whole_number(_cell(row, column))
-        if value is None:
-            raise WiringError(f"the {column} is {row[column]!r}; use a whole number from 0")
-        return value
-
-    return pixels.name_of((coordinate("x"), coordinate("y")))
-
-
-def _parse_row(number: int, row: Row, chip: Chip, parse_dot: Callable[[str], Dot]) -> Led:
-    is_rgb = any(row.get(column) for column in RGB_COLUMNS)
-    if is_rgb and row.get("dot"):
-        raise WiringError("give either a dot, or red, green and blue")
-
-    address, name = chip.parse_address(_cell(row, "address")), _name(row)
-    if not name.isprintable():
-        raise WiringError(f"the name {name!r} has a control character")
-    if is_rgb or "dot" not in row:
-        return Led(name, address, tuple((c, parse_dot(_cell(row, c))) for c in RGB_COLUMNS), number)
-    if (color := _cell(row, "color")) not in COLORS:
-        raise WiringError(f"{color!r} is no colour; use {', '.join(COLORS)}")
-    return Led(name, address, ((color, parse_dot(_cell(row, "dot"))),), number)

@@ -40,6 +40,14 @@ class ScriptTest(unittest.TestCase):
             TOP / "scripts/wiring-to-overlay", *arguments.split(), *extra, stdin=table or b""
         )
 
+    def generate_with_notes(self, arguments, table):
+        """Returns the overlay for a table on standard input, and the text of each warning."""
+        command = (TOP / "scripts/wiring-to-overlay", *arguments.split(), "-")
+        result = run(*command, stdin=table.encode())
+        self.assertEqual(result.returncode, 0, result.stderr)
+        lines = result.stderr.decode().splitlines()
+        return result.stdout, [line.split(": warning: -: ")[1] for line in lines]
+
     def refuses(self, arguments, table, *phrases):
         table = table.encode() if isinstance(table, str) else table
         extra = [] if table is None else ["-"]

@@ -4,7 +4,7 @@
 import random
 import re
 
-from common import TOP, ScriptTest, run
+from common import ScriptTest
 
 CHIP = "--chip is31fl3731"
 OPTIONS = "--chip is31fl3741 --iset-ohms 2200 --max-microamp 20000 --offset 11,2"
@@ -27,10 +27,8 @@ class TableTest(ScriptTest):
 
     def warnings(self, table):
         """Returns them with the LEDs' names."""
-        result = run(TOP / "scripts/wiring-to-overlay", *CHIP.split(), "-", stdin=table.encode())
-        self.assertEqual(result.returncode, 0, result.stderr)
-        names = re.findall(r'function = "(.*)"', result.stdout.decode())
-        return [line.split(": -: ")[1] for line in result.stderr.decode().splitlines()], names
+        source, notes = self.generate_with_notes(CHIP, table)
+        return notes, re.findall(r'function = "(.*)"', source.decode())
 
     def test_the_options_survive_a_spreadsheet(self):
         line, semicolons = f"# options: {OPTIONS}", PIXEL.replace(",", ";")
@@ -84,10 +82,23 @@ class TableTest(ScriptTest):
         self.refuses(OPTIONS, f"{PIXEL}# options: --rotate 90\n", "row 3: the options must stand")
 
     def test_a_comment_about_options_is_not_lost_in_silence(self):
-        for line in ["# options: see the schematic", "# option: --rotate 90"]:
+        for line in [
+            "# options: see the schematic",
+            "# option: --rotate 90",
+            "Rev B,# options: --rotate 90",
+        ]:
             warnings, names = self.warnings(f"{line}\n{placed([(1, 2)])}")
             self.assertEqual((len(warnings), names), (1, ["pixel-1-2"]))
             self.assertIn("row 1 is only a comment", warnings[0])
+        warnings, _ = self.warnings(f"{placed([(1, 2)])}# option: --rotate 90\n")
+        self.assertIn("row 3 is only a comment", warnings[0])
+
+    def test_an_option_that_is_there_twice_gets_a_note(self):
+        lines = "# options: --offset 1,1\n# options: --offset=2,2\n"
+        self.assertEqual(
+            self.warnings(lines + placed([(0, 0)])),
+            (["row 2: --offset replaces the one before it, in row 1"], ["pixel-2-2"]),
+        )
 
     def test_x_and_y_name_a_pixel(self):
         self.assertEqual(self.places("", [("3.0", "04"), (0, '"1,00"')]), [(3, 4), (0, 1)])

@@ -54,7 +54,11 @@ class WiringTest(ScriptTest):
             'sep=,\nThe "name, address" of each key; rev. B\n\n' + TABLE,
             '"An open quote\n' + TABLE + HEADER,
             "".join(",".join(f'"{cell}"' for cell in reversed(row)) + "\n" for row in rows),
-            "".join(f",{','.join(row)},note\n" for row in rows),
+            "".join(f",{','.join(row)},\n" for row in rows),
+            TABLE.replace("0x50", "80.0").replace("0x5f", "9.50E+01"),
+            TABLE.replace("esc", '"\nesc"'),
+            f"# {TABLE}",
+            f"# {SINGLES}Title\n{TABLE}",
         ]
         encoded = [
             TABLE.encode(name)
@@ -71,7 +75,7 @@ class WiringTest(ScriptTest):
                 self.assertEqual(self.generate(CHIP, table), expected)
 
     def test_names_cannot_leave_their_string(self):
-        for name in ['a"; status = "x', "a\\", '/include/ "x"', "*/ }; /*", "é\\x41", "#define"]:
+        for name in ['a"; status = "x', "a\\", '/include/ "x"', "*/ }; /*", "é\\x41", "a #define"]:
             with self.subTest(name=name):
                 quoted = '"' + name.replace('"', '""') + '"'
                 overlay = self.compile(
@@ -96,6 +100,9 @@ class WiringTest(ScriptTest):
             ("x,0x50,SW4/CS1,SW5/CS1", "the blue is missing"),
             ("x,y,0x50,SW4/CS1,SW5/CS1,SW6/CS1", "more cells than the header"),
             ("ESC,0x50,SW4/CS1,SW5/CS1,SW6/CS1", "'esc' is already used in row 4"),
+            (".,0x50,SW4/CS1,SW5/CS1,SW6/CS1", "the driver refuses the name '.'"),
+            ("..,0x50,SW4/CS1,SW5/CS1,SW6/CS1", "the driver refuses the name '..'"),
+            ("x,0x50,,,", "no colour has a dot"),
             ("x\x07,0x50,SW4/CS1,SW5/CS1,SW6/CS1", "control character"),
             ("x" * 60 + ",0x50,SW4/CS1,SW5/CS1,SW6/CS1", "longer than 59 bytes"),
         ]
@@ -155,6 +162,21 @@ class WiringTest(ScriptTest):
                 self.get(overlay, f"led-controller@{address}", "issi,pwm-frequency-hz"), "26700"
             )
 
+    def test_the_reset_check_can_be_set_or_turned_off(self):
+        for interval in ("0", "500"):
+            overlay = self.compile(self.generate(f"{CHIP} --reset-check-ms {interval}"))
+            found = self.get(overlay, "led-controller@50", "issi,reset-check-ms")
+            self.assertEqual(found, interval)
+
+    def test_an_option_that_the_driver_would_ignore_gets_a_note(self):
+        options = "--chip is32fl3238 --spread-spectrum-cycle-us 660"
+        table = SINGLES + "x,0x34,OUT1,red\n"
+        self.assertEqual(
+            self.generate_with_notes(options, table)[1],
+            ["--spread-spectrum-cycle-us has no effect without --spread-spectrum-percent"],
+        )
+        self.generate(f"{options} --spread-spectrum-percent 5", table.encode())
+
     def test_retained_leds_are_picked_by_name_or_pattern(self):
         names = ["mail", "key-1", "key-2", "[k]", "k"]
         table = SINGLES + "".join(f"{name},0x50,SW1/CS{n},red\n" for n, name in enumerate(names, 1))
@@ -173,6 +195,9 @@ class WiringTest(ScriptTest):
             (f"{CHIP} --pwm-frequency-hz 1", "use 1050, 2100"),
             (f"{CHIP} --matrix out", "takes sw or cs"),
             (f"{CHIP} --matrix sw --max-microamp 5", "needs --iset-ohms"),
+            (f"{CHIP} --reset-check-ms 99", "use 0, 100 to 60000"),
+            (f"{CHIP} --enable-gpio 4 --reset-gpio 4", "line 4 is already used by --enable-gpio"),
+            (f"{CHIP} --reset-gpio 0 --interrupt-gpio 0", "line 0 is already used by --reset-gpio"),
             (f"{CHIP} --order grb", "add --matrix"),
             (f"{CHIP} --bus a;b", "not a device tree label"),
             ("--chip is32fl3238 --interrupt-gpio 1", "has no such pin"),
