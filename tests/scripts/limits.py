@@ -12,6 +12,7 @@ from common import TOP
 sys.path.insert(0, str(TOP / "scripts"))
 from wiring.chips import CHIPS, Chip  # noqa: E402
 from wiring.command import main  # noqa: E402
+from wiring.current import least_microamp  # noqa: E402
 from wiring.properties import OPTIONS  # noqa: E402
 
 # Each property of a pin, with its value in a tree and the generator's option.
@@ -20,6 +21,8 @@ PINS = {
     "interrupts": ("<1 8>; interrupt-parent = <&gpio>", "--interrupt-gpio=1"),
     "issi,sync-mode": ('"output"', "--sync-output={address}"),
 }
+# The one property of a case that belongs to its LED.
+LIMIT = "led-max-microamp"
 
 
 @dataclass
@@ -30,6 +33,10 @@ class Case:
     dot: tuple
     # Names, each with a number or None.
     properties: list
+    # Whether a current limit comes from the table's column, or else from the option.
+    has_column: bool = False
+    # A schema cannot compute one property's limit from another's value.
+    is_for_binding: bool = True
 
     def words(self):
         words = [self.chip.name, f"address={self.address}", "dot=" + "/".join(map(str, self.dot))]
@@ -48,15 +55,18 @@ class Case:
         return f"controller{self.number}@{self.address:x} {{ {body} }};"
 
     def suits_the_generator(self, table):
-        table.write_text(
-            f"name,address,dot,color\nx,{self.address},{self.chip.spell(self.dot)},red"
-        )
+        row = f"x,{self.address},{self.chip.spell(self.dot)},red"
         words = [f"--chip={self.chip.name}", str(table)]
         for name, value in self.properties:
             if name in PINS:
                 words.append(PINS[name][1].format(address=self.address))
+            elif name == LIMIT and self.has_column:
+                row += f",{value}"
+            elif name == LIMIT:
+                words.append(f"--max-microamp={value}")
             else:
                 words.append(f"--{name[5:]}" + ("" if value is None else f"={value}"))
+        table.write_text(f"name,address,dot,color,max-microamp\n{row}")
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
             return main(words) == 0
 
@@ -79,8 +89,19 @@ def settings(chip):
             others.append([(name.replace("ohms", "always"), None)])
         if name == "issi,oscillator-hz":
             others += [[("issi,pwm-bits", bits)] for bits in (10, 12, 16)]
-        for other, value in itertools.product(others, [*values, values[-1] + 1]):
+        # Just below each run of consecutive values, and just above the last value.
+        outside = [n - 1 for n in values if n > 0 and n - 1 not in values and n + 1 in values]
+        for other, value in itertools.product(others, [*values, *outside, values[-1] + 1]):
             yield [*other, (name, value)]
+
+
+def current_limits(chip):
+    """The generator says where the lowest limit is, and the driver must change its mind there."""
+    yield [(LIMIT, 999_999)]
+    for ohms in (1000, 2200, 6800, 20_000, 33_333, 1_000_000):
+        least = least_microamp(chip, ohms)
+        for limit in (0, least - 1, least, 999_999_999):
+            yield [("issi,iset-ohms", ohms), (LIMIT, limit)]
 
 
 def all_cases():
@@ -91,4 +112,12 @@ def all_cases():
         cases += [(chip, own, first, []) for own in range(address - 1, chip.addresses[-1] + 2)]
         cases += [(chip, address, dot, []) for dot in dots]
         cases += [(chip, address, first, properties) for properties in settings(chip)]
+        cases += [
+            (chip, address, first, properties, has_column, False)
+            for properties in current_limits(chip)
+            for has_column in (False, True)
+        ]
+        if len(first) == 2:
+            lines = [("issi,scan-lines", 2)]
+            cases += [(chip, address, (line, 1), lines, False, False) for line in (2, 3)]
     return [Case(number, *case) for number, case in enumerate(cases)]

@@ -55,6 +55,11 @@ class BindingTest(ScriptTest):
         sources = [path.read_bytes() for path in self.folder.glob("*.dtso")]
         self.assertEqual(self.findings(sources), [[]] * 17)
 
+    def test_the_overlays_of_the_sample_tables_validate(self):
+        tables = sorted((TOP / "tests/tables").glob("*.csv"))
+        sources = [self.generate_with_notes("", table.read_text())[0] for table in tables]
+        self.assertEqual(self.findings(sources), [[]] * 5)
+
     def binding_accepts(self, cases):
         counts = "#address-cells = <1>; #size-cells = <0>;"
         nodes = "".join(case.node() for case in cases)
@@ -89,8 +94,11 @@ class BindingTest(ScriptTest):
         tried = {name for case in cases for name, _ in case.properties}
         self.assertEqual(names - tried, {"interrupts-extended"})
 
-        for case, *answers in zip(cases, driver, self.binding_accepts(cases), strict=True):
+        binding = iter(self.binding_accepts([case for case in cases if case.is_for_binding]))
+        for case, *answers in zip(cases, driver, strict=True):
             answers.append(case.suits_the_generator(self.folder / "table.csv"))
+            if case.is_for_binding:
+                answers.append(next(binding))
             self.assertEqual(len(set(answers)), 1, f"{case.words()}: {answers}")
         self.assertGreater(min(driver.count(True), driver.count(False)), 200)
 

@@ -3,7 +3,7 @@
 //! Tells `tests/scripts/test_binding.py` what the driver accepts, so that it can hold the binding and
 //! the generator to the same.
 
-use crate::chip::{parts, Board, Properties, Refused, ISET};
+use crate::chip::{parts, Board, Properties, Refused, ISET, RESET_CHECK_MS};
 use std::ffi::{CStr, CString};
 
 /// Names, each with its cells.
@@ -53,8 +53,13 @@ fn accepts(case: &str) -> bool {
             b"address" => chip.facts().addresses.contains(&(cells[0] as u16)),
             b"dot" => geometry
                 .read_name(cells)
-                .is_ok_and(|name| geometry.dot_at(&name).is_some()),
-            _ => **name == *ISET || chip.takes(name),
+                .ok()
+                .and_then(|name| geometry.dot_at(&name))
+                .is_some_and(|dot| dot.0 < board.features.usable_dots),
+            b"led-max-microamp" => board
+                .current_step
+                .is_some_and(|step| step.steps_within(cells[0]) >= board.least_limit()),
+            _ => [ISET, RESET_CHECK_MS].contains(&name.as_c_str()) || chip.takes(name),
         })
 }
 
@@ -68,6 +73,9 @@ fn a_case_is_judged_by_each_of_its_parts() {
         "dot=12/1",
         "issi,pwm-bits=8",
         "issi,scan-lines=12",
+        "dot=3/1 issi,scan-lines=2",
+        "led-max-microamp=5000",
+        "issi,iset-ohms=10000 led-max-microamp=133",
     ] {
         assert!(!accepts(&format!("is31fl3743a {bad}")), "{bad}");
     }
