@@ -8,10 +8,7 @@ use crate::{
     firmware::{dtoverlay, generate, with_parameters},
     fixture::*,
 };
-use boot::{
-    checkout,
-    devicetree::{compile, run},
-};
+use boot::{checkout, devicetree::compile};
 use simulator::Sync;
 use std::{fs, process::Command};
 
@@ -136,6 +133,49 @@ fn a_wiring_table_of_version_1_still_boots() {
     assert_eq!(check_keys(&guest, table, &[chip]), 63);
 }
 
+#[test]
+fn the_table_and_the_overlay_that_1b80a98_stored_still_boot() {
+    let file = |kind| checkout(format!("tests/stored/1b80a98/badge.{kind}"));
+    let chip = Controller::new(Kind::Is31fl3741);
+    // Each pixel's place after the turn and the move, with its dots.
+    let pixels = [
+        ("5-1", ["sw1-cs1", "sw1-cs2", "sw1-cs3"]),
+        ("5-2", ["sw1-cs4", "sw1-cs5", "sw1-cs6"]),
+        ("5-3", ["sw1-cs30", "sw1-cs31", "sw1-cs32"]),
+        ("4-1", ["sw2-cs1", "sw2-cs2", "sw2-cs3"]),
+        ("4-2", ["sw2-cs4", "sw2-cs5", "sw2-cs6"]),
+        ("4-3", ["sw2-cs7", "sw2-cs8", "sw2-cs9"]),
+    ];
+    for overlay in [
+        fs::read(file("dtbo")).unwrap(),
+        compile(&generate("", &file("csv")), &["-@"]),
+    ] {
+        let guest = boot_with(vec![overlay], &[&chip]);
+        guest.bus().chip(chip.address).iset_ohms = 2200;
+        assert_eq!(guest.leds().len(), 7);
+
+        guest.write(&led("left:amber:status", "brightness"), 200);
+        let mut picture = vec![(350, 200)];
+        for ((place, dots), first) in pixels.iter().zip((1..).step_by(3)) {
+            let levels = [first, first + 1, first + 2];
+            light(&guest, &format!("left:rgb:pixel-{place}"), &levels);
+            let dots = dots.map(|dot| chip.kind.find_dot(dot).unwrap());
+            picture.extend(dots.into_iter().zip(levels));
+        }
+        guest.expect_picture(&chip, &picture);
+        assert!((19.0..=20.0).contains(&guest.light(&chip, 350).peak_ma));
+    }
+}
+
+/// Sets the colours of a multicolor LED, in the order of its `multi_index`.
+fn light(guest: &Fixture, name: &str, levels: &[u32]) {
+    let levels: Vec<_> = levels.iter().map(u32::to_string).collect();
+    guest.write_all([
+        (led(name, "multi_intensity"), levels.join(" ")),
+        (led(name, "brightness"), "255".into()),
+    ]);
+}
+
 fn boot_examples(folder: &str) {
     let first = Controller::new(Kind::Is31fl3733b).at(0x53);
     let second = Controller::new(Kind::Is31fl3743a).at(0x23);
@@ -192,17 +232,123 @@ fn boot_cascade(folder: &str) {
     }
 }
 
+/// Returns the overlay, or the reason why there is none. Notes do not count as a failure.
+fn wiring_to_overlay(arguments: &str) -> Result<String, String> {
+    let output = Command::new(checkout("scripts/wiring-to-overlay"))
+        .current_dir(checkout("tests/tables"))
+        .args(arguments.split(' '))
+        .output()
+        .unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    if output.status.success() {
+        Ok(text(output.stdout))
+    } else {
+        Err(text(output.stderr))
+    }
+}
+
+/// Applies a generated overlay in the running kernel.
+fn apply(chip: &Controller, source: &str) -> Fixture {
+    let guest = guest();
+    guest.place(chip);
+    // The running kernel warns about any property that an overlay sets on one of its own nodes.
+    guest.apply_source(&source.replace("status = \"okay\";", ""));
+    guest
+}
+
+/// Binds the overlay of a table in `tests/tables/`, which must have just these LEDs.
+fn bind_table(table: &str, chip: &Controller, names: &[&str]) -> Fixture {
+    let guest = apply(chip, &wiring_to_overlay(table).unwrap());
+    assert_eq!(guest.lines_about(chip), [""; 0]);
+    let mut leds = guest.leds();
+    leds.sort();
+    assert_eq!(leds, names);
+    guest
+}
+
+#[test]
+fn a_comment_in_a_table_makes_no_led() {
+    let chip = Controller::new(Kind::Is31fl3733b);
+    for table in ["comment-row.csv", "commented-out.csv"] {
+        let guest = bind_table(table, &chip, &["green:power"]);
+        guest.write(&led("green:power", "brightness"), 9);
+        guest.expect_picture(&chip, &[(0, 9)]);
+    }
+}
+
+#[test]
+fn a_row_of_a_table_sets_its_limit_and_its_trigger() {
+    let chip = Controller::new(Kind::Is31fl3733b);
+    let guest = bind_table("limit-column.csv", &chip, &["green:power"]);
+    let trigger = led("green:power", "trigger");
+    assert!(guest.read(&trigger).contains("[heartbeat]"));
+
+    guest.write(&trigger, "none");
+    guest.write(&led("green:power", "brightness"), 9);
+    guest.expect_picture(&chip, &[(0, 9)]);
+    assert!((4.8..=5.0).contains(&guest.light(&chip, 0).peak_ma));
+}
+
+#[test]
+fn an_rgbw_table_gives_one_led_of_four_colours() {
+    let chip = Controller::new(Kind::Is31fl3733b);
+    let guest = bind_table("rgbw.csv", &chip, &["rgb:lamp"]);
+    let colors = guest.read(&led("rgb:lamp", "multi_index"));
+    assert_eq!(colors, "red green blue white");
+    light(&guest, "rgb:lamp", &[1, 2, 3, 4]);
+    guest.expect_picture(&chip, &[(0, 1), (16, 2), (32, 3), (48, 4)]);
+}
+
+#[test]
+fn a_table_with_every_colour_and_the_longest_names_binds() {
+    let chip = Controller::new(Kind::Is31fl3733b);
+    let longest = |start: &str| format!("{start:x<63}");
+    let names = [
+        &longest("p:multicolor:"),
+        &longest("p:rgb:"),
+        "p:white:#",
+        "p:white:...",
+        "p:white:a!b: c",
+    ];
+    let guest = bind_table("extremes.csv", &chip, &names);
+    let levels: Vec<_> = (1..=13).collect();
+    light(&guest, names[1], &levels);
+    light(&guest, names[0], &[14, 15]);
+    let picture: Vec<_> = (0..).zip(1..=15).collect();
+    guest.expect_picture(&chip, &picture);
+}
+
+#[test]
+fn the_generator_and_probe_agree_on_the_lowest_current_limit() {
+    for kind in Kind::ALL {
+        let (chip, ohms) = (Controller::new(kind), kind.iset_ohms());
+        let table = tempfile::NamedTempFile::new().unwrap();
+        let with_limit = |limit: u32| {
+            let (address, dot) = (chip.address, kind.dot_name(0));
+            let text = format!("name,address,red,max-microamp\na,{address},{dot},{limit}");
+            fs::write(&table, text).unwrap();
+            let (name, path) = (kind.name(), table.path().display());
+            wiring_to_overlay(&format!("--chip {name} --iset-ohms {ohms} {path}"))
+        };
+        let refusal = with_limit(0).unwrap_err();
+        let advice = refusal.split_once("; use ").unwrap().1;
+        let least: u32 = advice.split(' ').next().unwrap().parse().unwrap();
+        assert!(with_limit(least - 1).is_err());
+
+        let source = with_limit(least).unwrap();
+        assert_eq!(apply(&chip, &source).leds(), ["red:a"], "{kind:?}");
+        let line = |limit| format!("led-max-microamp = <{limit}>");
+        let guest = apply(&chip, &source.replace(&line(least), &line(least - 1)));
+        assert!(!guest.is_bound(&chip), "{kind:?}");
+        assert!(guest.lines_about(&chip)[0].ends_with(&format!("use {least} or more")));
+    }
+}
+
 #[test]
 fn a_generated_matrix_binds() {
     let arguments = "--chip is31fl3738 --address 0x55 --matrix cs --order gbr --iset-ohms 20000 --max-microamp 21000 --enable-gpio 0";
-    let source = String::from_utf8(run(
-        Command::new(checkout("scripts/wiring-to-overlay")).args(arguments.split(' '))
-    ))
-    .unwrap();
-    let (guest, chip) = (guest(), Controller::new(Kind::Is31fl3738).with_sdb(SDB));
-    guest.place(&chip);
-    // The running kernel warns about any property that an overlay sets on one of its own nodes.
-    guest.apply_source(&source.replace("status = \"okay\";", ""));
+    let chip = Controller::new(Kind::Is31fl3738).with_sdb(SDB);
+    let guest = apply(&chip, &wiring_to_overlay(arguments).unwrap());
 
     assert_eq!(guest.leds().len(), 12);
     guest.write_all([
