@@ -194,7 +194,7 @@ impl Fixture {
     /// an update costs what it costs by default.
     pub fn keep_awake_and_quiet(&self) {
         self.keep_awake();
-        self.shell("for file in /sys/bus/i2c/drivers/leds-lumissil/*-*/reset_check_ms; do [ ! -e $file ] || grep -qx 0 $file || echo 60000 >$file; done");
+        self.shell("for file in /sys/bus/i2c/drivers/leds-lumissil/*-*/reset_check_ms; do [ ! -e $file ] || grep -qxE '0|60000' $file || echo 60000 >$file; done");
     }
 
     pub fn keep_awake(&self) {

@@ -123,8 +123,9 @@ fn the_3741s_and_the_3746a() {
 
 #[test]
 fn the_3238() {
+    // With the spread spectrum off, its cycle time in 78h has no effect, and is the reset indicator.
     configures(&[
-        (Is32fl3238, "", &[(0, 0x00, 0x01), (0, 0x6e, 0xff), (0, 0x70, 0), (0, 0x71, 0), (0, 0x77, 0), (0, 0x78, 0)]),
+        (Is32fl3238, "", &[(0, 0x00, 0x01), (0, 0x6e, 0xff), (0, 0x70, 0), (0, 0x71, 0), (0, 0x77, 0), (0, 0x78, 1)]),
         (Is32fl3238, "issi,pwm-bits = <12>; issi,oscillator-hz = <500000>;", &[(0, 0x00, 0x35)]),
         (Is32fl3238, "issi,oscillator-hz = <31000>; issi,phase-delay; issi,clock-phase-groups = <1 3 6>;", &[(0, 0x00, 0x71), (0, 0x70, 0xa5)]),
         (Is32fl3238, "issi,dc-groups = <3>; issi,spread-spectrum-percent = <34>; issi,spread-spectrum-cycle-us = <820>;", &[(0, 0x78, 0x9e)]),

@@ -90,7 +90,7 @@ fn sleeping_and_waking_cost_little_and_nothing_flashes() {
             let waking = guest.traffic_of(|| guest.write(&led("0", "brightness"), 100));
             assert!(is_awake(&guest, &chip));
             // A chip that cannot be read is rewritten. The first sleep also tests the indicator.
-            let most = if kind.breathes() { 560 } else { 50 };
+            let most = if kind.breathes() { 600 } else { 60 };
             assert!(sleeping <= most, "{kind:?}: {sleeping}");
             // A 3731 does not keep its frame.
             let most = if kind == Kind::Is31fl3731 { 210 } else { 30 };
