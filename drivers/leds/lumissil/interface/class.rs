@@ -96,9 +96,17 @@ impl led::Operations for LedData {
     }
 }
 
-static GROUP: Group<Led> = Group::new(&GROUP, &[&DOTS_FILE, &FAULT_FILE, &BREATHING_FILE], &[]);
+static GROUP: Group<Led> = Group::new(
+    &GROUP,
+    &[&DOTS_FILE, &CAPS_FILE, &FAULT_FILE, &BREATHING_FILE],
+    &[],
+);
 
 static DOTS_FILE: Attribute<Led> = Attribute::new(c"dots", Some(show_dots), None);
+/// Kernels up to 6.18 have no `multi_max_intensity`. This file cannot take that name, because on
+/// newer kernels it would clash with the file of the LED core.
+static CAPS_FILE: Attribute<Led> = Attribute::new(c"dots_max_brightness", Some(show_caps), None)
+    .only_if(|led| led.data().lone_dot.is_none());
 static FAULT_FILE: Attribute<Led> = Attribute::new(FAULT, Some(show_fault), None)
     .only_if(|led| led.data().canvas.board().chip.detection().is_some());
 static BREATHING_FILE: Attribute<Led> = Attribute::new(BREATHING, Some(show_breathing), None)
@@ -108,6 +116,11 @@ fn show_dots(led: &Led, text: &mut dyn Write) -> Result {
     let geometry = led.data().canvas.board().geometry();
     let names = led.data().dots().iter().map(|&dot| geometry.name(dot));
     Ok(writeln!(text, "{}", Joined(names, " "))?)
+}
+
+fn show_caps(led: &Led, text: &mut dyn Write) -> Result {
+    let caps = led.data().layout().caps_of(led.data().id);
+    Ok(writeln!(text, "{}", Joined(caps.map(|(_, cap)| cap), " "))?)
 }
 
 fn show_fault(led: &Led, text: &mut dyn Write) -> Result {
