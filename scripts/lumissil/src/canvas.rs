@@ -2,11 +2,19 @@
 
 //! One picture over the pixels of several chips.
 
-use crate::{Panel, Result};
+use crate::{Chip, Lock, Panel, Result, Wait};
 use embedded_graphics::{pixelcolor::Rgb888, prelude::*};
-use std::{convert::Infallible, fmt, io};
+use std::{
+    convert::Infallible,
+    fmt, io,
+    sync::{
+        atomic::{AtomicBool, Ordering},
+        Arc,
+    },
+};
 use surface::Surface;
 
+mod geometry;
 mod layout;
 mod surface;
 
@@ -15,7 +23,7 @@ mod surface;
 pub enum Encoding {
     /// They are sRGB, and are made linear unless the chip's `gamma` is on.
     Srgb,
-    /// They are levels, with 255 for the LED's `max_brightness`.
+    /// They are levels, with 255 for the dot's [`crate::Dot::max_level`].
     Levels,
 }
 
@@ -45,14 +53,42 @@ pub struct Canvas {
     size: Size,
     colors: Vec<Rgb888>,
     surfaces: Vec<Surface>,
+    /// Set by [`CloseHandle::close`].
+    is_closed: Arc<AtomicBool>,
+    lock: Lock,
+}
+
+/// Ends the drawing on a [`Canvas`] from another thread, such as when that canvas waits for a stalled bus.
+pub struct CloseHandle {
+    chips: Vec<Chip>,
+    is_closed: Arc<AtomicBool>,
+    _lock: Lock,
+}
+
+impl CloseHandle {
+    /// Leaves the pixels as [`Canvas::darken`] does, but does not wait until the chips show that. The
+    /// canvas shows no further picture.
+    pub fn close(self) -> Result {
+        self.is_closed.store(true, Ordering::SeqCst);
+        let chips = self.chips.iter();
+        let results: Vec<_> = chips.map(|chip| surface::release(chip, false)).collect();
+        results.into_iter().collect()
+    }
 }
 
 impl Canvas {
     /// Joins `panels`, or if there are none, all chips that have pixels, at their own places.
     ///
-    /// It starts black, and takes sRGB at full brightness.
+    /// It starts black, and takes sRGB at full brightness. If another process uses one of the chips, or
+    /// the driver is probing one, this waits.
     pub fn open(panels: &[Panel]) -> Result<Self> {
-        let (size, chips) = layout::lay_out(panels)?;
+        Self::open_with(panels, Wait::Silently)
+    }
+
+    /// Like [`Self::open`], with a choice of what to do about a busy chip.
+    pub fn open_with(panels: &[Panel], wait: Wait) -> Result<Self> {
+        let (lock, chips) = Lock::choose(wait, |inventory| layout::lay_out(inventory, panels))?;
+        let size = layout::size_of(&chips)?;
         let surfaces = chips
             .into_iter()
             .map(|chip| Surface::open(chip, size.width));
@@ -60,6 +96,8 @@ impl Canvas {
             size,
             colors: vec![Rgb888::BLACK; (size.width * size.height) as usize],
             surfaces: surfaces.collect::<Result<_>>()?,
+            is_closed: Arc::default(),
+            lock,
         };
         canvas.set_levels(Encoding::Srgb, 1.0);
         Ok(canvas)
@@ -83,7 +121,7 @@ impl Canvas {
     pub fn present(&mut self) -> Result<Option<Delay>> {
         let mut outcome = Ok(None);
         for surface in &mut self.surfaces {
-            let own = surface.present(&self.colors);
+            let own = surface.present(&self.colors, &self.is_closed);
             outcome = outcome.and_then(|earlier| Ok(own?.or(earlier)));
         }
         outcome
@@ -94,8 +132,24 @@ impl Canvas {
         self.colors.fill(Rgb888::BLACK);
         let delay = self.present();
         // The chips that are still there are left in order, even if another is gone.
-        let results: Vec<_> = self.surfaces.iter().map(Surface::release).collect();
+        let results: Vec<_> = self
+            .chips()
+            .map(|chip| surface::release(chip, true))
+            .collect();
         results.into_iter().collect::<Result>().and(delay)
+    }
+
+    /// Returns a handle with which another thread can darken the pixels.
+    pub fn close_handle(&self) -> CloseHandle {
+        CloseHandle {
+            chips: self.chips().cloned().collect(),
+            is_closed: self.is_closed.clone(),
+            _lock: self.lock.clone(),
+        }
+    }
+
+    fn chips(&self) -> impl Iterator<Item = &Chip> {
+        self.surfaces.iter().map(|surface| &surface.chip)
     }
 }
 

@@ -2,11 +2,11 @@
 
 //! A chip, as sysfs shows it.
 
-use crate::{Error, Folder, Led, Result};
+use crate::{devicetree, Error, Folder, Inventory, Led, Result, Wait};
 use std::os::unix::fs::FileExt;
 
-const DEVICES: &str = "/sys/bus/i2c/devices";
-const DRIVER: &str = "/sys/bus/i2c/drivers/leds-lumissil";
+pub(crate) const DEVICES: &str = "/sys/bus/i2c/devices";
+pub(crate) const DRIVER: &str = "/sys/bus/i2c/drivers/leds-lumissil";
 
 /// One I2C device of the driver. Its files are in `Documentation/ABI/testing/`.
 #[derive(Clone, Debug)]
@@ -21,35 +21,33 @@ pub struct Chip {
     pub leds: Vec<Led>,
 }
 
+/// How the driver's contact with a chip has been.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Health {
+    /// `ok`, or `unreachable` from a failed message until the chip is restored.
+    pub status: String,
+    /// The messages that have failed since probe.
+    pub bus_errors: u64,
+    /// The losses of power that the driver has found since probe.
+    pub power_losses: u64,
+}
+
+impl AsRef<Chip> for Chip {
+    fn as_ref(&self) -> &Chip {
+        self
+    }
+}
+
 impl Chip {
-    /// Returns the chips that the driver has bound.
+    /// Returns the chips that the driver has bound, after waiting for any probe to end.
     pub fn all() -> Result<Vec<Self>> {
-        let names = Folder::new(DRIVER).list("")?;
-        let devices = names.iter().filter(|name| split_device(name).is_some());
-        let mut chips = devices
-            .map(|name| Self::at(name))
-            .collect::<Result<Vec<_>>>()?;
-        chips.sort_by_key(Self::bus_and_address);
-        Ok(chips)
+        Ok(Inventory::read(Wait::Silently)?.bound)
     }
 
     /// Returns the bound chip that is this I2C device, or all that have this name prefix.
     pub fn named(name: &str) -> Result<Vec<Self>> {
-        Self::pick(&Self::all()?, name)
-    }
-
-    pub(crate) fn pick(all: &[Self], name: &str) -> Result<Vec<Self>> {
-        let is_meant = |chip: &&Self| chip.device == name || chip.prefix().as_deref() == Some(name);
-        let chips: Vec<_> = all.iter().filter(is_meant).cloned().collect();
-        if !chips.is_empty() {
-            return Ok(chips);
-        }
-        let titles: Vec<_> = all.iter().map(Self::title).collect();
-        Err(Error::Unsuited(if all.is_empty() {
-            format!("there is no chip {name}: {}", Self::why_none())
-        } else {
-            format!("there is no chip {name}; there are: {}", titles.join(", "))
-        }))
+        Inventory::read(Wait::Silently)?.named(name)
     }
 
     /// Returns the I2C device of that name if it exists and no driver has it.
@@ -69,7 +67,7 @@ impl Chip {
         }
     }
 
-    fn at(device: &str) -> Result<Self> {
+    pub(crate) fn at(device: &str) -> Result<Self> {
         let files = Folder::new(format!("{DEVICES}/{device}"));
         let names = files.list("leds")?.into_iter();
         let mut leds = names
@@ -101,8 +99,7 @@ impl Chip {
     /// Returns its `issi,name-prefix`.
     pub fn prefix(&self) -> Option<String> {
         if self.files.has("of_node/compatible") {
-            let property = self.files.read("of_node/issi,name-prefix").ok()?;
-            return Some(property.trim_end_matches('\0').into());
+            return devicetree::property(&self.files, "of_node/issi,name-prefix");
         }
         // Where sysfs does not show the properties, the LEDs' names have it.
         let mut prefixes = self.leds.iter().filter_map(Led::device_part);
@@ -131,6 +128,21 @@ impl Chip {
         status.is_ok_and(|status| status == "suspended")
     }
 
+    /// Returns its status and its counts, unless the loaded module is older than 0.5.0.
+    pub fn health(&self) -> Result<Option<Health>> {
+        if !self.files.has("status") && self.files.has("frame") {
+            return Ok(None);
+        }
+        let read = || {
+            Ok(Some(Health {
+                status: self.files.read("status")?,
+                bus_errors: self.files.number("bus_errors")?,
+                power_losses: self.files.number("power_losses")?,
+            }))
+        };
+        read().map_err(|error| self.explain(error))
+    }
+
     /// Writes the start of `frame` as it is. That fails if the driver cannot reach the chip.
     pub fn touch(&self) -> Result {
         let frame = self.files.open("frame")?;
@@ -152,7 +164,7 @@ impl Chip {
     }
 }
 
-fn split_device(name: &str) -> Option<(u32, u16)> {
+pub(crate) fn split_device(name: &str) -> Option<(u32, u16)> {
     let (bus, address) = name.split_once('-')?;
     Some((bus.parse().ok()?, u16::from_str_radix(address, 16).ok()?))
 }

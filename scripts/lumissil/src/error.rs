@@ -2,6 +2,7 @@
 
 //! What can go wrong, in words for the user.
 
+use crate::Busy;
 use std::{io, path::PathBuf};
 
 /// The result of most things here.
@@ -24,6 +25,9 @@ pub enum Error {
     /// The driver has let go of this I2C device.
     #[error("{0} was unbound from the driver")]
     Unbound(String),
+    /// A chip cannot be used yet, and the caller did not want to wait.
+    #[error("{0}")]
+    Busy(Busy),
     /// A picture is damaged, too large or of another format.
     #[error("{}: {}", .0.display(), .1)]
     Picture(PathBuf, String),

@@ -3,7 +3,7 @@
 //! An LED class device, and the dots that it is made of.
 
 use crate::{Folder, Result};
-use std::io;
+use std::iter;
 
 /// One colour of an LED, at one place of its chip.
 #[derive(Clone, Debug)]
@@ -12,6 +12,8 @@ pub struct Dot {
     pub name: String,
     /// Such as `red`. It is empty if the LED's name gives none.
     pub color: String,
+    /// Its highest level. That is below the LED's if its colour has a `max-brightness`.
+    pub max_level: u16,
     pub(crate) row: usize,
     pub(crate) column: usize,
 }
@@ -33,46 +35,86 @@ pub struct Led {
 
 impl Dot {
     /// The last number in a dot's name is its column, and one before that its row.
-    fn new(name: &str, color: &str) -> Option<Self> {
+    fn new(name: &str, color: &str, max_level: u16) -> Option<Self> {
         let numbers = name.rsplit(|letter: char| !letter.is_ascii_digit());
-        let mut numbers = numbers.filter_map(|digits| digits.parse::<u8>().ok());
+        let mut numbers = numbers.filter(|digits| !digits.is_empty());
+        let index = |digits: &str| Some(digits.parse::<u8>().ok()?.checked_sub(1)?.into());
         Some(Self {
-            column: numbers.next()?.checked_sub(1)?.into(),
-            row: numbers.next().unwrap_or(1).checked_sub(1)?.into(),
+            column: index(numbers.next()?)?,
+            row: numbers.next().map_or(Some(0), index)?,
             name: name.into(),
             color: color.into(),
+            max_level,
         })
     }
+}
+
+/// Returns the X and the Y in a name such as `white:pixel-3-4`.
+pub(crate) fn place_in(name: &str) -> Option<(u32, u32)> {
+    let number = |text: &str| {
+        let is_plain = text.bytes().all(|byte| byte.is_ascii_digit());
+        text.parse::<u32>().ok().filter(|_| is_plain)
+    };
+    let function = name.rsplit(':').next()?.strip_prefix("pixel-")?;
+    let (place, clash) = function.split_once('_').unwrap_or((function, "0"));
+    let (x, y) = place.split_once('-')?;
+    number(clash).and(number(x).zip(number(y)))
+}
+
+/// Returns the highest level of each of the `count` colours of a multicolor LED.
+fn read_caps(files: &Folder, count: usize, max_brightness: u16) -> Result<Vec<u16>> {
+    const FILE: &str = "dots_max_brightness";
+    // After an upgrade, a module without this file stays loaded until the next boot.
+    if !files.has(FILE) {
+        return Ok(vec![max_brightness; count]);
+    }
+    let text = files.read(FILE)?;
+    let cap = |word: &str| word.parse().ok().filter(|&cap| cap <= max_brightness);
+    let caps: Option<Vec<_>> = text.split(' ').map(cap).collect();
+    caps.filter(|caps| caps.len() == count).ok_or_else(|| {
+        let reason = format!("{text:?} is not {count} numbers from 0 to {max_brightness}");
+        files.invalid(FILE, reason)
+    })
 }
 
 impl Led {
     pub(crate) fn of(chip: &Folder, name: String) -> Result<Self> {
         let files = Folder::new(chip.path().join("leds").join(&name));
+        let max_brightness = files.number_in("max_brightness", 1..=u16::MAX)?;
         let index = files.read("multi_index").ok();
-        let colors = index.as_deref().or(name.rsplit(':').nth(1));
-        let colors = colors.unwrap_or_default().split(' ').chain([""]);
-        let dots = files.read("dots")?;
-        let dots = dots.split(' ').zip(colors);
-        let dots: Option<_> = dots.map(|(dot, color)| Dot::new(dot, color)).collect();
+        let (colors, caps) = match &index {
+            Some(index) => {
+                let colors: Vec<_> = index.split(' ').collect();
+                let caps = read_caps(&files, colors.len(), max_brightness)?;
+                (colors, caps)
+            }
+            None => {
+                let color = name.rsplit(':').nth(1).unwrap_or_default();
+                (vec![color], vec![max_brightness])
+            }
+        };
+
+        let text = files.read("dots")?;
+        let dots = text.split(' ').zip(colors.iter().zip(caps));
+        let dots: Option<Vec<_>> = dots
+            .map(|(dot, (color, cap))| Dot::new(dot, color, cap))
+            .collect();
+        let Some(dots) = dots.filter(|_| text.split(' ').count() == colors.len()) else {
+            let reason = format!("{text:?} does not name one dot for each colour of the LED");
+            return Err(files.invalid("dots", reason));
+        };
         Ok(Self {
-            dots: dots.ok_or_else(|| files.failure("dots", io::Error::other("it names no dot")))?,
-            max_brightness: files.number("max_brightness")?,
             is_multicolor: index.is_some(),
             name,
             files,
+            max_brightness,
+            dots,
         })
     }
 
     /// Returns the X and the Y of a pixel: an LED named `pixel-X-Y`, with any prefix or clash number.
     pub fn place(&self) -> Option<(u32, u32)> {
-        let number = |text: &str| {
-            let is_plain = text.bytes().all(|byte| byte.is_ascii_digit());
-            text.parse::<u32>().ok().filter(|_| is_plain)
-        };
-        let function = self.name.rsplit(':').next()?.strip_prefix("pixel-")?;
-        let (place, clash) = function.split_once('_').unwrap_or((function, "0"));
-        let (x, y) = place.split_once('-')?;
-        number(clash).and(number(x).zip(number(y)))
+        place_in(&self.name)
     }
 
     /// Returns the first of the three parts of a name such as `left:white:pixel-0-0`.
@@ -88,16 +130,22 @@ impl Led {
         Ok(chosen.filter(|&name| name != "none").map(String::from))
     }
 
+    /// Returns what the last detection found for each dot: `ok`, `open`, `short`, or `unknown` if the
+    /// dot has not been tested.
+    pub fn test_results(&self) -> Result<Vec<(&Dot, String)>> {
+        let words = match self.files.has("fault") {
+            true => self.files.read("fault")?,
+            false => String::new(),
+        };
+        let words = words.split_whitespace().chain(iter::repeat("unknown"));
+        Ok(self.dots.iter().zip(words.map(String::from)).collect())
+    }
+
     /// Returns the dots that the last detection found at fault, each with `open` or `short`.
     pub fn faults(&self) -> Result<Vec<(&Dot, String)>> {
-        if !self.files.has("fault") {
-            return Ok(Vec::new());
-        }
-        let words = self.files.read("fault")?;
-        let faults = self.dots.iter().zip(words.split(' ').map(String::from));
-        Ok(faults
-            .filter(|(_, word)| word == "open" || word == "short")
-            .collect())
+        let mut results = self.test_results()?;
+        results.retain(|(_, word)| word == "open" || word == "short");
+        Ok(results)
     }
 
     /// Gives full intensity to the colours whose index `is_on`, and none to the others.

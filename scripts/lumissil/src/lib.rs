@@ -14,25 +14,36 @@
 //! # Ok::<(), lumissil::Error>(())
 //! ```
 //!
+//! One process uses a chip at a time. [`Canvas::open`] waits for the chips' [`Lock`], which the command
+//! `lumissil` takes too, and the canvas keeps it until it is dropped.
+//!
 //! Nothing here knows a chip by name, or touches the bus.
 
 mod canvas;
 mod chip;
+mod devicetree;
 mod error;
+mod inventory;
 mod led;
 mod lettering;
+mod lock;
 mod panel;
 pub mod picture;
 mod snapshot;
 mod srgb;
 mod sysfs;
+mod wait;
 
-pub use canvas::{Canvas, Delay, Encoding};
-pub use chip::Chip;
+pub use canvas::{Canvas, CloseHandle, Delay, Encoding};
+pub use chip::{Chip, Health};
+pub use devicetree::Missing;
 pub use embedded_graphics;
 pub use error::{Error, Result};
+pub use inventory::Inventory;
 pub use led::{Dot, Led};
 pub use lettering::Lettering;
+pub use lock::Lock;
 pub use panel::{Panel, Turn};
-pub use snapshot::Snapshot;
+pub use snapshot::{Settings, Snapshot};
 pub use sysfs::Folder;
+pub use wait::{Busy, Wait};

@@ -2,8 +2,10 @@
 
 //! Borrows a chip's LEDs, and gives them back as they were.
 
-use crate::{Chip, Folder, Led, Result};
-use std::{fs, os::unix::fs::PermissionsExt};
+use crate::{Chip, Folder, Led, Lock, Result, Wait};
+use std::{fs, os::unix::fs::PermissionsExt, thread};
+
+mod pattern;
 
 /// The chip's settings that a borrower may change.
 const SETTINGS: [&str; 3] = [
@@ -25,26 +27,66 @@ struct LedState<'a> {
     trigger: Option<(String, Values)>,
 }
 
+/// The settings of a chip that a [`Snapshot`] has noted. They are put back when this is dropped, at the
+/// latest.
+pub struct Settings {
+    files: Folder,
+    values: Values,
+    _lock: Lock,
+}
+
 /// The levels, triggers and settings of a chip. They are put back when this is dropped, at the latest.
 pub struct Snapshot<'a> {
     chip: &'a Chip,
-    settings: Values,
     leds: Vec<LedState<'a>>,
+    settings: Settings,
+}
+
+impl Settings {
+    /// Puts back all that it can, and returns the first failure. This can wait for the bus.
+    pub fn restore(mut self) -> Result {
+        self.put_back()
+    }
+
+    /// Each has a thread of its own, so that one that waits for a stalled bus does not hold up the others.
+    fn put_back(&mut self) -> Result {
+        let (files, values) = (&self.files, self.values.drain(..));
+        thread::scope(|scope| {
+            let start =
+                |(file, value): (String, String)| scope.spawn(move || put(files, &file, &value));
+            let threads: Vec<_> = values.map(start).collect();
+            let mut threads = threads.into_iter();
+            threads.try_for_each(|thread| thread.join().expect("a write does not panic"))
+        })
+    }
+}
+
+impl Drop for Settings {
+    fn drop(&mut self) {
+        // Some other failure is on its way to the user.
+        let _ = self.put_back();
+    }
 }
 
 impl<'a> Snapshot<'a> {
-    /// Notes the state of a chip, and darkens those of its LEDs that no other driver has.
+    /// Waits for a chip's [`Lock`], notes its state, and darkens those of its LEDs that no other driver has.
     pub fn take(chip: &'a Chip) -> Result<Self> {
-        // A user who may not write learns that before anything has changed.
-        chip.files.open("frame")?;
+        let lock = Lock::take([chip], Wait::Silently)?;
+        let states: Result<Vec<_>> = chip.leds.iter().map(LedState::of).collect();
+        let mut states = states.map_err(|error| chip.explain(error))?;
+        pattern::forget_ended(&mut states);
+
         let mut snapshot = Self {
             chip,
-            settings: values_of(&chip.files, SETTINGS.map(String::from)),
             leds: Vec::new(),
+            settings: Settings {
+                files: chip.files.clone(),
+                values: values_of(&chip.files, SETTINGS.map(String::from)),
+                _lock: lock,
+            },
         };
-        for led in &chip.leds {
-            let state = LedState::of(led)?;
-            if led.darken()? {
+        for state in states {
+            if state.led.darken().map_err(|error| chip.explain(error))? {
                 snapshot.leds.push(state);
             }
         }
@@ -56,18 +98,24 @@ impl<'a> Snapshot<'a> {
         self.leds.iter().map(|state| state.led).collect()
     }
 
-    /// Puts back all that it can, and returns the first failure.
-    pub fn restore(mut self) -> Result {
-        self.put_back().map_err(|error| self.chip.explain(error))
+    /// Takes out the settings, for a caller who puts them back in another thread. What is left can be
+    /// put back without waiting for the bus.
+    pub fn take_settings(&mut self) -> Settings {
+        Settings {
+            files: self.settings.files.clone(),
+            values: std::mem::take(&mut self.settings.values),
+            _lock: self.settings._lock.clone(),
+        }
     }
 
-    fn put_back(&mut self) -> Result {
-        // Changing a setting can restart patterns, so those come last.
-        let settings = self.settings.drain(..);
-        let settings = settings.map(|(file, value)| put(&self.chip.files, &file, &value));
-        let results: Vec<_> = settings
-            .chain(self.leds.drain(..).map(LedState::put_back))
-            .collect();
+    /// Puts back all that it can, and returns the first failure.
+    pub fn restore(mut self) -> Result {
+        let result = self.put_back_leds().and(self.settings.put_back());
+        result.map_err(|error| self.chip.explain(error))
+    }
+
+    fn put_back_leds(&mut self) -> Result {
+        let results: Vec<_> = self.leds.drain(..).map(LedState::put_back).collect();
         results.into_iter().collect()
     }
 }
@@ -75,7 +123,7 @@ impl<'a> Snapshot<'a> {
 impl Drop for Snapshot<'_> {
     fn drop(&mut self) {
         // Some other failure is on its way to the user.
-        let _ = self.put_back();
+        let _ = self.put_back_leds();
     }
 }
 
@@ -93,21 +141,29 @@ impl<'a> LedState<'a> {
     fn put_back(self) -> Result {
         let files = &self.led.files;
         self.led.darken()?;
-        let started = self.start_trigger();
-        if let Some(intensity) = &self.intensity {
-            put(files, "multi_intensity", intensity)?;
-        }
-        // A level of 0 would end a trigger, and one that is dark just now must not be lit.
-        if self.brightness != "0" && (self.trigger.is_none() || files.read("brightness")? != "0") {
+        let put_intensity = || match &self.intensity {
+            Some(intensity) => put(files, "multi_intensity", intensity),
+            None => Ok(()),
+        };
+        // The level comes before the trigger. An idle trigger then keeps it, and a trigger that shows a
+        // state, such as Caps Lock, replaces it with the state of this moment.
+        put_intensity()?;
+        put(files, "brightness", &self.brightness)?;
+        let Some((name, values)) = &self.trigger else {
+            return Ok(());
+        };
+        let started = self.start_trigger(name, values);
+        put_intensity()?;
+
+        // A trigger may have lit the LED at a level of its own choice. On newer kernels, "panic" darkens
+        // it though it shows no state. A level of 0 cannot be written, as that would end the trigger.
+        if self.brightness != "0" && (name == "panic" || files.read("brightness")? != "0") {
             put(files, "brightness", &self.brightness)?;
         }
         started
     }
 
-    fn start_trigger(&self) -> Result {
-        let Some((name, values)) = &self.trigger else {
-            return Ok(());
-        };
+    fn start_trigger(&self, name: &str, values: &Values) -> Result {
         if let Some(intensity) = &self.intensity {
             // A hardware pattern starts only on pure colours, and breathes those at half or more.
             let levels: Vec<u16> = intensity.split(' ').flat_map(str::parse).collect();
@@ -118,8 +174,6 @@ impl<'a> LedState<'a> {
             {
                 self.led
                     .set_colors(|index| levels.get(index) >= Some(&half))?;
-            } else {
-                put(&self.led.files, "multi_intensity", intensity)?;
             }
         }
         self.led.files.write("trigger", name)?;
@@ -138,7 +192,7 @@ fn trigger_files(files: &Folder) -> Result<Vec<String>> {
     };
     let mut names: Vec<_> = files.list("")?.into_iter().filter(is_setting).collect();
     // These start what the others describe.
-    names.sort_by_key(|name| name.ends_with("pattern") || name == "activate");
+    names.sort_by_key(|name| pattern::is_pattern_file(name) || name == "activate");
     Ok(names)
 }
 

@@ -7,6 +7,7 @@ use std::{
     fmt::Display,
     fs::{self, File},
     io::{self, ErrorKind, Write},
+    ops::RangeInclusive,
     path::{Path, PathBuf},
     str::FromStr,
     thread,
@@ -37,15 +38,36 @@ impl Folder {
 
     /// Returns a file's text, less the white space at its end.
     pub fn read(&self, file: &str) -> Result<String> {
-        let bytes = fs::read(self.0.join(file)).map_err(|error| self.failure(file, error))?;
+        let bytes = self.read_bytes(file)?;
         Ok(String::from_utf8_lossy(&bytes).trim_end().into())
+    }
+
+    pub(crate) fn read_bytes(&self, file: &str) -> Result<Vec<u8>> {
+        fs::read(self.0.join(file)).map_err(|error| self.failure(file, error))
     }
 
     /// Reads a file that holds one number.
     pub fn number<T: FromStr>(&self, file: &str) -> Result<T> {
         let text = self.read(file)?;
-        let error = || io::Error::other(format!("{text:?} is not the number expected"));
-        text.parse().map_err(|_| self.failure(file, error()))
+        let error = |_| self.invalid(file, format!("{text:?} is not the number expected"));
+        text.parse().map_err(error)
+    }
+
+    /// Reads a file that holds one number within `range`.
+    pub(crate) fn number_in<T>(&self, file: &str, range: RangeInclusive<T>) -> Result<T>
+    where
+        T: FromStr + PartialOrd + Display,
+    {
+        let text = self.read(file)?;
+        let number = text.parse().ok().filter(|number| range.contains(number));
+        let (low, high) = range.into_inner();
+        let error = || {
+            self.invalid(
+                file,
+                format!("{text:?} is not a number from {low} to {high}"),
+            )
+        };
+        number.ok_or_else(error)
     }
 
     /// Writes a line, as `echo` does.
@@ -91,6 +113,11 @@ impl Folder {
         .map_err(|error| self.failure(folder, error))?;
         names.sort();
         Ok(names)
+    }
+
+    /// Returns the error for a file whose content cannot be right.
+    pub(crate) fn invalid(&self, file: &str, reason: String) -> Error {
+        self.failure(file, io::Error::new(ErrorKind::InvalidData, reason))
     }
 
     pub(crate) fn failure(&self, file: &str, error: io::Error) -> Error {

@@ -2,7 +2,7 @@
 
 //! Gives each pixel of the chosen chips its place on the canvas.
 
-use crate::{panel::Bounds, Chip, Error, Led, Panel, Result};
+use crate::{panel::Bounds, Chip, Error, Inventory, Led, Panel, Result};
 use embedded_graphics::geometry::Size;
 use std::collections::HashMap;
 
@@ -15,17 +15,28 @@ pub(super) struct Placed {
     pub(super) places: Vec<Option<(u32, u32)>>,
 }
 
-pub(super) fn lay_out(panels: &[Panel]) -> Result<(Size, Vec<Placed>)> {
-    let all = Chip::all()?;
+impl AsRef<Chip> for Placed {
+    fn as_ref(&self) -> &Chip {
+        &self.chip
+    }
+}
+
+pub(super) fn lay_out(inventory: &Inventory, panels: &[Panel]) -> Result<Vec<Placed>> {
     let mut placed = Vec::new();
-    if all.is_empty() {
+    if inventory.bound.is_empty() {
         return Err(Error::Unsuited(Chip::why_none().into()));
     }
     if panels.is_empty() {
-        placed = at_own_places(all.clone(), "no chip has an LED")?;
+        if let Some(missing) = inventory.missing.iter().find(|chip| chip.has_pixels) {
+            return Err(Error::Unsuited(format!(
+                "a part of the canvas is missing: {missing}. To draw without it, name the other \
+                 chips with --panel"
+            )));
+        }
+        placed = at_own_places(inventory.bound.clone(), "no chip has an LED")?;
     }
     for panel in panels {
-        let chips = Chip::pick(&all, &panel.chip)?;
+        let chips = inventory.named(&panel.chip)?;
         let mut group = at_own_places(chips, &format!("{} has no LED", panel.chip))?;
         let bounds = Bounds::around(places_of(&group));
         for place in group.iter_mut().flat_map(|chip| &mut chip.places) {
@@ -41,15 +52,18 @@ pub(super) fn lay_out(panels: &[Panel]) -> Result<(Size, Vec<Placed>)> {
             placed.push(member);
         }
     }
+    Ok(placed)
+}
 
+pub(super) fn size_of(placed: &[Placed]) -> Result<Size> {
     let end = |far: (u64, u64), (x, y)| (far.0.max(u64::from(x) + 1), far.1.max(u64::from(y) + 1));
-    let (width, height) = places_of(&placed).fold((0, 0), end);
+    let (width, height) = places_of(placed).fold((0, 0), end);
     if width.saturating_mul(height) > MOST_PLACES {
         return Err(Error::Unsuited(format!(
             "the canvas would be {width} by {height}, and may have {MOST_PLACES} places at most"
         )));
     }
-    Ok((Size::new(width as u32, height as u32), placed))
+    Ok(Size::new(width as u32, height as u32))
 }
 
 fn places_of(chips: &[Placed]) -> impl Iterator<Item = (u32, u32)> + Clone + '_ {

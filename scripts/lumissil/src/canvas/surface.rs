@@ -2,10 +2,16 @@
 
 //! One chip's share of a canvas: from colours to the samples of its `frame`.
 
-use super::{layout::Placed, Delay, Encoding};
+use super::{geometry::Geometry, layout::Placed, Delay, Encoding};
 use crate::{srgb, Chip, Error, Result};
 use embedded_graphics::{pixelcolor::Rgb888, prelude::RgbColor};
-use std::{collections::HashMap, fs::File, ops::Range, os::unix::fs::FileExt};
+use std::{
+    collections::HashMap,
+    fs::File,
+    ops::Range,
+    os::unix::fs::FileExt,
+    sync::atomic::{AtomicBool, Ordering},
+};
 
 const PRIMARIES: [&str; 3] = ["red", "green", "blue"];
 
@@ -27,7 +33,7 @@ struct Sample {
 }
 
 pub(super) struct Surface {
-    chip: Chip,
+    pub(super) chip: Chip,
     frame: File,
     has_gamma: bool,
     sample_bytes: usize,
@@ -41,38 +47,28 @@ pub(super) struct Surface {
 
 impl Surface {
     pub(super) fn open(Placed { chip, places }: Placed, width: u32) -> Result<Self> {
-        if !chip.files.has("frame_columns") {
-            let text = format!(
-                "drawing needs leds-lumissil 0.4.0 or later on {}",
-                chip.device
-            );
-            return Err(chip.explain(Error::Unsuited(text)));
-        }
-        let columns: usize = chip.files.number::<u8>("frame_columns")?.into();
-        let sample_bytes = chip
-            .files
-            .number::<usize>("frame_sample_bytes")?
-            .clamp(1, 2);
+        let geometry = Geometry::of(&chip).map_err(|error| chip.explain(error))?;
+        let sample_bytes = geometry.sample_bytes;
 
         let mut dots = Vec::new();
         for (led, place) in chip.leds.iter().zip(places) {
             let place = place.map(|(x, y)| (y * width + x) as usize);
-            dots.extend(led.dots.iter().map(|dot| (led, dot, place)));
+            dots.extend(led.dots.iter().map(|dot| (dot, place)));
         }
-        dots.sort_by_key(|(_, dot, _)| (dot.row, dot.column));
+        dots.sort_by_key(|(dot, _)| (dot.row, dot.column));
         let primary = |color: &str| PRIMARIES.iter().position(|&own| own == color);
         let mut primaries_at = HashMap::new();
-        for (_, dot, place) in &dots {
+        for (dot, place) in &dots {
             let bit = primary(&dot.color).map_or(0, |index| 1u8 << index);
             *primaries_at.entry(*place).or_insert(0) |= bit;
         }
 
         let (mut samples, mut runs) = (Vec::new(), Vec::<Range<usize>>::new());
         let mut follows_pixel = false;
-        for (led, dot, place) in dots {
+        for (dot, place) in dots {
             let continues_run = std::mem::replace(&mut follows_pixel, place.is_some());
             let Some(place) = place else { continue };
-            let offset = (dot.row * columns + dot.column) * sample_bytes;
+            let offset = geometry.offset_of(dot);
             let continued = continues_run.then(|| runs.pop()).flatten();
             let start = continued.map_or(offset, |run| run.start);
             runs.push(start..offset + sample_bytes);
@@ -84,7 +80,8 @@ impl Surface {
                 (3, None) => Part::Nothing,
                 _ => Part::Luminance,
             };
-            let max = led.max_brightness.into();
+            // The driver would clip a level above the colour's cap, which would change the hue.
+            let max = dot.max_level.into();
             samples.push(Sample {
                 offset,
                 place,
@@ -117,7 +114,11 @@ impl Surface {
         });
     }
 
-    pub(super) fn present(&mut self, colors: &[Rgb888]) -> Result<Option<Delay>> {
+    pub(super) fn present(
+        &mut self,
+        colors: &[Rgb888],
+        is_closed: &AtomicBool,
+    ) -> Result<Option<Delay>> {
         for sample in &self.samples {
             let color = colors[sample.place];
             let level = |value: u8| self.levels[usize::from(value)];
@@ -137,6 +138,9 @@ impl Surface {
 
         let mut delay = None;
         for run in &self.runs {
+            if is_closed.load(Ordering::SeqCst) {
+                break;
+            }
             let written = self
                 .frame
                 .write_all_at(&self.bytes[run.clone()], run.start as u64);
@@ -150,17 +154,20 @@ impl Surface {
         }
         Ok(delay)
     }
+}
 
-    /// Makes `brightness` light the dark pixels again, which `frame` has left with no intensity.
-    pub(super) fn release(&self) -> Result {
-        let pixels = self.chip.leds.iter().filter(|led| led.place().is_some());
-        for led in pixels.filter(|led| led.is_multicolor) {
-            let release = || match led.trigger()?.is_none() && led.darken()? {
-                true => led.set_colors(|_| true),
-                false => Ok(()),
-            };
-            release().map_err(|error| self.chip.explain(error))?;
-        }
-        Ok(())
+/// Darkens a chip's pixels without waiting for the bus, and makes `brightness` light them again.
+///
+/// A black `frame` leaves a multicolor pixel with no intensity. After such a frame, the others are in
+/// order already.
+pub(super) fn release(chip: &Chip, is_frame_black: bool) -> Result {
+    let pixels = chip.leds.iter().filter(|led| led.place().is_some());
+    for led in pixels.filter(|led| led.is_multicolor || !is_frame_black) {
+        let release = || match led.trigger()?.is_none() && led.darken()? {
+            true => led.set_colors(|_| true),
+            false => Ok(()),
+        };
+        release().map_err(|error| chip.explain(error))?;
     }
+    Ok(())
 }

@@ -10,11 +10,12 @@ use std::{ops::RangeInclusive, path::PathBuf};
 ///
 /// A CHIP is an I2C device, such as 1-0074, or a name prefix, which stands for all chips that have
 /// it. Pixels are the LEDs named pixel-X-Y. Drawing needs root, or the group "video" with the
-/// driver's udev rule. The exit status is 0, or 1 on a failure, or 2 on wrong usage.
+/// driver's udev rule. One command uses a chip at a time, and others wait their turn, except for
+/// "list". The exit status is 0, or 1 on a failure, or 2 on wrong usage.
 #[derive(Parser)]
 #[command(name = "lumissil", version)]
 pub enum Command {
-    /// List the chips, with their LEDs, state and faults.
+    /// List the chips, with their LEDs, state, status and faults.
     List {
         /// Print JSON.
         #[arg(long)]
@@ -23,13 +24,7 @@ pub enum Command {
     /// Light one dot at a time, and say which LED, colour and dot it should be.
     Walk(Walk),
     /// Run the hardware checklist, and print a report to paste into an issue.
-    Check {
-        /// Ask nothing, and leave out what needs eyes or hands.
-        #[arg(long)]
-        unattended: bool,
-        /// An I2C device or a name prefix.
-        chip: String,
-    },
+    Check(Check),
     /// Show a text, which scrolls if it is too wide.
     Text(Text),
     /// Show a PNG or a GIF, over black, fitted with its aspect kept.
@@ -41,6 +36,24 @@ pub enum Command {
 }
 
 #[derive(Args)]
+pub struct Waiting {
+    /// Fail at once if another process uses a chip, or the driver is still probing one.
+    #[arg(long)]
+    pub no_wait: bool,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// Ask nothing, and leave out what needs eyes or hands.
+    #[arg(long)]
+    pub unattended: bool,
+    #[command(flatten)]
+    pub waiting: Waiting,
+    /// An I2C device or a name prefix.
+    pub chip: String,
+}
+
+#[derive(Args)]
 pub struct Walk {
     /// How long each dot is lit.
     #[arg(long, value_name = "SECONDS", default_value = "0.5", value_parser = seconds)]
@@ -48,6 +61,8 @@ pub struct Walk {
     /// Wait for Enter after each dot.
     #[arg(long, conflicts_with = "delay")]
     pub step: bool,
+    #[command(flatten)]
+    pub waiting: Waiting,
     /// An I2C device or a name prefix.
     pub chip: String,
 }
@@ -61,6 +76,8 @@ pub struct Canvas {
     /// Scale all levels.
     #[arg(long, value_name = "PERCENT", default_value = "100", value_parser = percent)]
     pub brightness: f64,
+    #[command(flatten)]
+    pub waiting: Waiting,
 }
 
 #[derive(Args)]
@@ -99,7 +116,7 @@ pub struct Play {
     /// Frames a second. Without it, each is shown as it comes.
     #[arg(long, value_parser = rate)]
     pub fps: Option<f64>,
-    /// Take the values as sRGB. Without it, they are levels, and 255 is the LED's max_brightness.
+    /// Take the values as sRGB. Without it, they are levels, and 255 is each colour's highest.
     #[arg(long)]
     pub srgb: bool,
     #[command(flatten)]

@@ -2,10 +2,10 @@
 
 //! `lumissil check`: tries on silicon what the datasheets leave open.
 
-use crate::{keyboard::Keyboard, stop, Result};
+use crate::{arguments::Check, keyboard::Keyboard, output, restore::restore, stop, Result};
 use bench::Bench;
 use log::Log;
-use lumissil::{Chip, Snapshot};
+use lumissil::{Chip, Lock, Snapshot};
 use report::Verdict;
 
 mod bench;
@@ -51,13 +51,13 @@ const ITEMS: [Item; 15] = [
     light::PULLS,
 ];
 
-pub fn run(name: &str, is_unattended: bool) -> Result {
-    let chips = match Chip::unbound(name) {
-        Some(chip) => vec![chip],
-        None => Chip::named(name)?,
-    };
+pub fn run(arguments: &Check) -> Result {
+    let (_lock, chips) = Lock::choose(arguments.waiting.wait(), |all| {
+        Chip::unbound(&arguments.chip)
+            .map_or_else(|| all.named(&arguments.chip), |chip| Ok(vec![chip]))
+    })?;
     stop::catch()?;
-    let keyboard = (!is_unattended).then(Keyboard::open);
+    let keyboard = (!arguments.unattended).then(Keyboard::open);
     let (mut log, mut failures) = (Log::open(), 0);
 
     for chip in chips.iter().take_while(|_| !stop::is_asked()) {
@@ -71,9 +71,9 @@ pub fn run(name: &str, is_unattended: bool) -> Result {
             }
         }
         let results = bench.into_results();
-        let restored = snapshot.map(Snapshot::restore).transpose();
+        let restored = snapshot.map(|snapshot| restore(chip, snapshot)).transpose();
 
-        report::print(chip, &results, &mut log)?;
+        output::print(report::text(chip, &results, &mut log)?)?;
         restored?;
         let is_failure = |outcome: &&report::Outcome| matches!(outcome, Err(Verdict::Failed(_)));
         failures += results

@@ -18,7 +18,7 @@ pub struct Display {
 
 impl Display {
     pub fn open(arguments: &arguments::Canvas, encoding: Encoding) -> Result<Self> {
-        let mut canvas = Canvas::open(&arguments.panels)?;
+        let mut canvas = Canvas::open_with(&arguments.panels, arguments.waiting.wait())?;
         canvas.set_levels(encoding, arguments.brightness as f32 / 100.0);
         Ok(Self {
             canvas,

@@ -2,35 +2,42 @@
 
 //! `lumissil list`
 
-use crate::{warn, Result};
-use lumissil::Chip;
+use crate::{warn, Result, WAIT_AND_TELL};
+use lumissil::{Chip, Inventory};
 use serde_json::{json, Value};
 use std::io::{self, Write};
 
+/// How many dots the last detection found in each state.
+#[derive(Default)]
+struct DotCounts {
+    sound: u64,
+    faulty: u64,
+    untested: u64,
+}
+
 pub fn run(as_json: bool) -> Result {
-    let chips = Chip::all()?;
-    let mut out = io::stdout().lock();
+    let inventory = Inventory::read(WAIT_AND_TELL)?;
+    let (chips, mut out) = (&inventory.bound, io::stdout().lock());
     if chips.is_empty() {
         warn(Chip::why_none());
+    } else {
+        inventory.missing.iter().for_each(warn);
     }
     if as_json {
         let chips: Value = chips.iter().map(to_json).collect::<Result<_>>()?;
         return Ok(writeln!(out, "{chips:#}")?);
     }
 
-    for chip in &chips {
-        let (bus, count) = (chip.bus_and_address().0, chip.leds.len());
-        let plural = if count == 1 { "" } else { "s" };
-        write!(
-            out,
-            "{}: {} on i2c-{bus}, {count} LED{plural}",
-            chip.title(),
-            chip.part
-        )?;
+    for chip in chips {
+        let bus = chip.bus_and_address().0;
+        let leds = counted(chip.leds.len() as u64, "LED", "LEDs");
+        write!(out, "{}: {} on i2c-{bus}, {leds}", chip.title(), chip.part)?;
         if let Some((width, height)) = chip.panel_size() {
             write!(out, ", {width}x{height} pixels")?;
         }
         writeln!(out, ", {}", state_of(chip))?;
+        writeln!(out, "  status: {}", describe_health(chip)?)?;
+        writeln!(out, "  dots: {}", describe_dots(chip)?)?;
         for led in &chip.leds {
             for (dot, fault) in led.faults()? {
                 writeln!(out, "  {}: {fault} at {}", led.name, dot.name)?;
@@ -38,6 +45,10 @@ pub fn run(as_json: bool) -> Result {
         }
     }
     Ok(())
+}
+
+fn counted(count: u64, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
 }
 
 fn state_of(chip: &Chip) -> &'static str {
@@ -48,6 +59,51 @@ fn state_of(chip: &Chip) -> &'static str {
     }
 }
 
+fn describe_health(chip: &Chip) -> Result<String> {
+    let Some(health) = chip.health()? else {
+        return Ok("unknown, as the loaded module is older than 0.5.0".into());
+    };
+    let errors = counted(health.bus_errors, "bus error", "bus errors");
+    let losses = counted(health.power_losses, "power loss", "power losses");
+    Ok(format!("{}, {errors}, {losses}", health.status))
+}
+
+fn count_dots(chip: &Chip) -> Result<DotCounts> {
+    let mut counts = DotCounts::default();
+    for led in &chip.leds {
+        for (_, result) in led.test_results()? {
+            match result.as_str() {
+                "ok" => counts.sound += 1,
+                "open" | "short" => counts.faulty += 1,
+                _ => counts.untested += 1,
+            }
+        }
+    }
+    Ok(counts)
+}
+
+fn describe_dots(chip: &Chip) -> Result<String> {
+    let counts = count_dots(chip)?;
+    if !chip.files.has("fault_detect") {
+        let count = counts.untested;
+        return Ok(format!("{count} untested, as this chip cannot test them"));
+    }
+    let parts = [
+        (counts.sound, "sound"),
+        (counts.faulty, "faulty"),
+        (counts.untested, "untested"),
+    ];
+    let parts = parts.iter().filter(|(count, _)| *count != 0);
+    let parts: Vec<_> = parts
+        .map(|(count, word)| format!("{count} {word}"))
+        .collect();
+    Ok(if parts.is_empty() {
+        "none".into()
+    } else {
+        parts.join(", ")
+    })
+}
+
 fn to_json(chip: &Chip) -> Result<Value> {
     let mut faults = Vec::new();
     for led in &chip.leds {
@@ -56,7 +112,8 @@ fn to_json(chip: &Chip) -> Result<Value> {
         }
     }
     let (bus, address) = chip.bus_and_address();
-    let panel = chip.panel_size();
+    let (panel, health, dots) = (chip.panel_size(), chip.health()?, count_dots(chip)?);
+    let health = health.as_ref();
     Ok(json!({
         "device": chip.device,
         "prefix": chip.prefix(),
@@ -67,6 +124,10 @@ fn to_json(chip: &Chip) -> Result<Value> {
         "leds": chip.leds.len(),
         "panel": panel.map(|(width, height)| json!({ "width": width, "height": height })),
         "state": state_of(chip),
+        "status": health.map(|health| &health.status),
+        "bus_errors": health.map(|health| health.bus_errors),
+        "power_losses": health.map(|health| health.power_losses),
+        "dots": { "sound": dots.sound, "faulty": dots.faulty, "untested": dots.untested },
         "faults": faults,
     }))
 }

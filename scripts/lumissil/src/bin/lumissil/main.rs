@@ -8,7 +8,9 @@ mod clear;
 mod display;
 mod keyboard;
 mod list;
+mod output;
 mod play;
+mod restore;
 mod show;
 mod stop;
 mod text;
@@ -16,17 +18,25 @@ mod walk;
 
 use arguments::Command;
 use clap::{CommandFactory, FromArgMatches};
+use lumissil::Wait;
+use output::warn;
 use std::{
-    fmt::Display,
-    io::{self, ErrorKind, Write},
+    io::{self, ErrorKind},
     process::ExitCode,
 };
 
-type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
-/// Unlike `eprintln!`, it outlives its terminal.
-fn warn(message: impl Display) {
-    let _ = writeln!(io::stderr(), "lumissil: {message}");
+const WAIT_AND_TELL: Wait = Wait::Notify(|busy| warn(format_args!("{busy}; waiting")));
+
+impl arguments::Waiting {
+    fn wait(&self) -> Wait {
+        if self.no_wait {
+            Wait::Never
+        } else {
+            WAIT_AND_TELL
+        }
+    }
 }
 
 fn parse() -> std::result::Result<Command, clap::Error> {
@@ -43,7 +53,7 @@ fn main() -> ExitCode {
     let result = match parse().unwrap_or_else(|error| error.exit()) {
         Command::List { json } => list::run(json),
         Command::Walk(arguments) => walk::run(&arguments),
-        Command::Check { unattended, chip } => check::run(&chip, unattended),
+        Command::Check(arguments) => check::run(&arguments),
         Command::Text(arguments) => text::run(&arguments),
         Command::Show(arguments) => show::run(&arguments),
         Command::Play(arguments) => play::run(&arguments),

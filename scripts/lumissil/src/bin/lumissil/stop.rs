@@ -2,15 +2,16 @@
 
 //! Puts off the end that a signal asks for, until the LEDs are in order.
 
-use signal_hook::{
-    consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM},
-    flag, low_level,
+use nix::sys::{
+    signal::{SigSet, Signal::*},
+    signalfd::SignalFd,
 };
+use signal_hook::low_level;
 use std::{
-    fs, io,
+    fs, io, panic,
     sync::{
-        atomic::{AtomicUsize, Ordering},
-        Arc, LazyLock,
+        mpsc::{self, RecvTimeoutError},
+        OnceLock,
     },
     thread,
     time::{Duration, Instant},
@@ -19,26 +20,50 @@ use std::{
 /// The longest that a signal goes unnoticed.
 pub const GLANCE: Duration = Duration::from_millis(100);
 
-static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
+/// After a signal, a call that may never return gets this long to do so.
+const GRACE_PERIOD: Duration = Duration::from_secs(1);
 
-/// Catches the signals that would end the process, from here on.
+/// The first signal that has come.
+static SIGNAL: OnceLock<i32> = OnceLock::new();
+
+/// Catches all signals that would end the process, from here on. Call it while there is one thread.
+///
+/// They are blocked and then read from a file, because a handler cannot safely be set for some of them.
+/// A real fault, such as a bad access to memory, still ends the process at once.
 pub fn catch() -> io::Result<()> {
-    let hangup = (!is_under_nohup()).then_some(SIGHUP);
-    for signal in [SIGINT, SIGQUIT, SIGTERM].into_iter().chain(hangup) {
-        flag::register_usize(signal, SIGNAL.clone(), signal as usize)?;
+    let mut signals = SigSet::all();
+    for harmless in [
+        SIGCHLD, SIGCONT, SIGTSTP, SIGTTIN, SIGTTOU, SIGURG, SIGWINCH,
+    ] {
+        signals.remove(harmless);
     }
+    signals.thread_block()?;
+    let (file, ignored) = (SignalFd::new(&signals)?, ignored_signals());
+    thread::spawn(move || {
+        let mut numbers = file.map(|signal| signal.ssi_signo as i32);
+        if let Some(number) = numbers.find(|&number| ignored & bit_of(number) == 0) {
+            SIGNAL.get_or_init(|| number);
+        }
+    });
     Ok(())
 }
 
-fn is_under_nohup() -> bool {
+fn bit_of(signal: i32) -> u128 {
+    1 << (signal - 1)
+}
+
+/// Returns the signals that stay ignored, such as SIGHUP under `nohup`.
+fn ignored_signals() -> u128 {
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-    let ignored = ignored.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok());
-    ignored.is_some_and(|mask| mask & (1 << (SIGHUP - 1)) != 0)
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    let mask = mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok());
+    // A script's background jobs start with the first two ignored, and it may still send them.
+    let always_caught = bit_of(SIGINT as i32) | bit_of(SIGQUIT as i32) | bit_of(SIGTERM as i32);
+    mask.unwrap_or(0) & !always_caught
 }
 
 pub fn is_asked() -> bool {
-    SIGNAL.load(Ordering::Relaxed) != 0
+    SIGNAL.get().is_some()
 }
 
 /// Sleeps, and returns `false` as soon as a signal has come.
@@ -53,9 +78,36 @@ pub fn sleep(time: Duration) -> bool {
     false
 }
 
+/// Runs a call that can block for ever, such as on a stalled bus or a full pipe.
+///
+/// A caught signal does not interrupt such a call. So it runs in another thread, and this returns `None`
+/// if it is still blocked soon after a signal. That thread then ends with the process.
+pub fn interruptible<T: Send + 'static>(call: impl FnOnce() -> T + Send + 'static) -> Option<T> {
+    let (sender, finished) = mpsc::channel::<()>();
+    let thread = thread::spawn(move || {
+        let _dropped_at_the_end = sender;
+        call()
+    });
+    let is_running_after = |time| finished.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+    while is_running_after(GLANCE) {
+        if is_asked() && is_running_after(GRACE_PERIOD) {
+            return None;
+        }
+    }
+    Some(
+        thread
+            .join()
+            .unwrap_or_else(|panic| panic::resume_unwind(panic)),
+    )
+}
+
 /// Dies of the signal, if one came. A shell leaves its loop on Ctrl-C only if its child does that.
 pub fn pass_on() {
-    if is_asked() {
-        let _ = low_level::emulate_default_handler(SIGNAL.load(Ordering::Relaxed) as i32);
+    if let Some(&signal) = SIGNAL.get() {
+        // This handles the common signals, even if they were ignored at the start. It returns for the
+        // others, such as the real-time signals, which still have their default action.
+        let _ = low_level::emulate_default_handler(signal);
+        let _ = SigSet::all().thread_unblock();
+        let _ = low_level::raise(signal);
     }
 }

@@ -2,15 +2,12 @@
 
 //! `lumissil walk`
 
-use crate::{arguments::Walk, keyboard::Keyboard, stop, warn, Result};
-use lumissil::{Chip, Snapshot};
-use std::{
-    io::{self, Write},
-    time::Duration,
-};
+use crate::{arguments::Walk, keyboard::Keyboard, output, restore::restore, stop, warn, Result};
+use lumissil::{Lock, Snapshot};
+use std::time::Duration;
 
 pub fn run(arguments: &Walk) -> Result {
-    let chips = Chip::named(&arguments.chip)?;
+    let (_lock, chips) = Lock::choose(arguments.waiting.wait(), |all| all.named(&arguments.chip))?;
     stop::catch()?;
     let snapshots = chips
         .iter()
@@ -38,7 +35,7 @@ pub fn run(arguments: &Walk) -> Result {
                 } else {
                     &dot.color
                 };
-                writeln!(io::stdout(), "{:24} {color:6} {}", led.name, dot.name)?;
+                output::print(format!("{:24} {color:6} {}\n", led.name, dot.name))?;
                 if !wait() {
                     break 'walk;
                 }
@@ -46,6 +43,8 @@ pub fn run(arguments: &Walk) -> Result {
             led.darken().map_err(|error| chip.explain(error))?;
         }
     }
-    snapshots.into_iter().try_for_each(Snapshot::restore)?;
+    for (chip, snapshot) in chips.iter().zip(snapshots) {
+        restore(chip, snapshot)?;
+    }
     Ok(())
 }

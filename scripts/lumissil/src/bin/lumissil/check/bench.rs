@@ -4,15 +4,12 @@
 
 use super::{
     log::Log,
-    report::{failed, not_tried, Outcome},
+    report::{failed, not_tried, Outcome, Verdict},
     Item,
 };
-use crate::{keyboard::Keyboard, stop};
-use lumissil::{Chip, Led};
-use std::{
-    io::{self, Write},
-    time::Duration,
-};
+use crate::{keyboard::Keyboard, output, stop};
+use lumissil::{Chip, Health, Led};
+use std::time::Duration;
 
 pub struct Bench<'a> {
     pub chip: &'a Chip,
@@ -23,6 +20,8 @@ pub struct Bench<'a> {
     in_use: Vec<&'a Led>,
     keyboard: Option<&'a Keyboard>,
     results: Vec<(&'static Item, Outcome)>,
+    /// The chip's `bus_errors` at the end of the last item.
+    bus_errors: Option<u64>,
 }
 
 /// Names an LED's first dot for someone who must find it.
@@ -42,6 +41,10 @@ pub fn pause(time: Duration) -> Outcome {
     }
 }
 
+fn bus_errors_of(chip: &Chip) -> Option<u64> {
+    Some(chip.health().ok()??.bus_errors)
+}
+
 impl<'a> Bench<'a> {
     pub fn new(
         chip: &'a Chip,
@@ -56,11 +59,20 @@ impl<'a> Bench<'a> {
             in_use: Vec::new(),
             keyboard,
             results: Vec::new(),
+            bus_errors: bus_errors_of(chip),
         }
     }
 
     pub fn run(&mut self, item: &'static Item) {
-        let outcome = pause(Duration::ZERO).and_then(|()| (item.try_out)(self));
+        let mut outcome = pause(Duration::ZERO).and_then(|()| (item.try_out)(self));
+
+        // A write to an LED returns before its message is sent, so only this count shows that the message
+        // failed. If "probe" has failed, the errors come from the driver's retries and not from the item.
+        let before = std::mem::replace(&mut self.bus_errors, bus_errors_of(self.chip));
+        let was_reached = self.results.first().is_none_or(|(_, probe)| probe.is_ok());
+        if self.bus_errors > before && was_reached && !matches!(outcome, Err(Verdict::Failed(_))) {
+            outcome = failed("a message on the bus failed meanwhile");
+        }
         // The snapshot reports an LED that cannot be written any more.
         self.in_use.drain(..).for_each(|led| drop(led.darken()));
         self.results.push((item, outcome));
@@ -68,6 +80,29 @@ impl<'a> Bench<'a> {
 
     pub fn into_results(self) -> Vec<(&'static Item, Outcome)> {
         self.results
+    }
+
+    /// Runs a call that waits for the chip, and gives up on it after a signal.
+    pub fn on_bus<T: Send + 'static>(
+        &self,
+        call: impl FnOnce(&Chip) -> T + Send + 'static,
+    ) -> Outcome<T> {
+        let chip = self.chip.clone();
+        stop::interruptible(move || call(&chip)).map_or_else(|| not_tried("interrupted"), Ok)
+    }
+
+    /// Writes to one of the chip's own files, which can wait for the bus.
+    pub fn write(&self, file: &'static str, value: impl ToString) -> Outcome {
+        let value = value.to_string();
+        Ok(self.on_bus(move |chip| chip.files.write(file, value))??)
+    }
+
+    /// Returns the chip's status and counts.
+    pub fn health(&self) -> Outcome<Health> {
+        match self.chip.health()? {
+            Some(health) => Ok(health),
+            None => not_tried("the loaded module is older than 0.5.0"),
+        }
     }
 
     /// Leaves the item untried unless an earlier one has passed.
@@ -115,9 +150,9 @@ impl<'a> Bench<'a> {
     /// Asks a question that is answered with yes or no.
     pub fn ask(&self, question: &str) -> Outcome<bool> {
         loop {
-            let _ = write!(io::stderr(), "{question} [yes/no/skip] ");
+            output::print_error(format!("{question} [yes/no/skip] "));
             let Some(answer) = self.keyboard.and_then(Keyboard::line) else {
-                let _ = writeln!(io::stderr());
+                output::print_error("\n".into());
                 return pause(Duration::ZERO).and(not_tried("there was no answer"));
             };
             match answer.to_lowercase().as_str() {

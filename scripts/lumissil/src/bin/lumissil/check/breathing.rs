@@ -65,8 +65,11 @@ fn breathes(chip: &Chip) -> bool {
 /// Starts a pattern on the first dot. Returns a moment just before, and the times that it has got.
 fn start(led: &Led, shape: Shape, repeat: i32) -> Outcome<(Instant, Vec<Duration>)> {
     led.set_colors(|index| index == 0)?;
-    if led.files.write("trigger", "pattern").is_err() {
-        return not_tried("it needs the pattern trigger: modprobe ledtrig-pattern");
+    match led.files.write("trigger", "pattern") {
+        Err(error) if error.errno() == Some(libc::EINVAL) => {
+            return not_tried("it needs the pattern trigger: modprobe ledtrig-pattern")
+        }
+        result => result?,
     }
     led.files.write_new("repeat", repeat)?;
     for beat in BEATS_MS {

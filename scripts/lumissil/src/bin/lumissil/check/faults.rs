@@ -42,8 +42,8 @@ fn detects(chip: &Chip) -> bool {
 }
 
 /// Returns what a new test finds, such as "sw1-cs2 open".
-fn detect(chip: &Chip) -> Outcome<Vec<String>> {
-    match chip.files.write("fault_detect", 1) {
+fn detect(bench: &Bench) -> Outcome<Vec<String>> {
+    match bench.on_bus(|chip| chip.files.write("fault_detect", 1))? {
         Err(error) if error.errno() == Some(libc::ENOLINK) => {
             return not_tried("the sync input has no clock")
         }
@@ -51,7 +51,7 @@ fn detect(chip: &Chip) -> Outcome<Vec<String>> {
     }
     let mut found = Vec::new();
     for fault in ["open", "short"] {
-        let dots = chip.files.read(&format!("{fault}_dots"))?;
+        let dots = bench.chip.files.read(&format!("{fault}_dots"))?;
         found.extend(dots.split_whitespace().map(|dot| format!("{dot} {fault}")));
     }
     Ok(found)
@@ -66,7 +66,8 @@ fn listed(faults: &[String]) -> String {
 }
 
 fn sound(bench: &mut Bench) -> Outcome {
-    let found = detect(bench.chip)?;
+    bench.counts_on(&super::PROBE)?;
+    let found = detect(bench)?;
     if !found.is_empty() {
         return failed(format!(
             "{}; if they light, the test current is too low",
@@ -88,7 +89,7 @@ fn sound(bench: &mut Bench) -> Outcome {
 fn provoke(bench: &mut Bench, fault: &str, request: &str) -> Outcome {
     bench.needs_someone()?;
     bench.counts_on(&LIGHT)?;
-    let before = detect(bench.chip)?;
+    let before = detect(bench)?;
     let led = bench.take_led(|led| {
         led.files
             .read("fault")
@@ -97,12 +98,12 @@ fn provoke(bench: &mut Bench, fault: &str, request: &str) -> Outcome {
     led.light(0)?;
     bench.request(&format!("The LED {} is lit. {request}", describe(led)))?;
 
-    let found = detect(bench.chip);
+    let found = detect(bench);
     // A miss means nothing if the tweezers have slipped.
     let was_dark = bench.ask("Keep it so. Is that LED dark?");
     let _ = bench.ask("Now undo that. Is the LED lit again?");
     // The files must not go on showing the fault.
-    detect(bench.chip)?;
+    detect(bench)?;
 
     let mut found = found?;
     found.retain(|fault| !before.contains(fault));

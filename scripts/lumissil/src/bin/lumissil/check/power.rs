@@ -5,7 +5,6 @@
 use super::{
     bench::{describe, pause, Bench},
     light::LIGHT,
-    log::Mark,
     report::{failed, not_tried, Outcome},
     Item,
 };
@@ -36,35 +35,44 @@ pub const LOSS: Item = Item {
 const CHECK_MS: &str = "reset_check_ms";
 
 pub fn probe(bench: &mut Bench) -> Outcome {
-    let files = &bench.chip.files;
-    if !files.has("driver") {
+    if !bench.chip.files.has("driver") {
         return failed("the driver has not bound it");
     }
     // Its first check is over when this returns, and an update then says how that went.
-    files.write(CHECK_MS, 60_000)?;
+    bench.write(CHECK_MS, 60_000)?;
     bench
-        .chip
-        .touch()
+        .on_bus(Chip::touch)?
         .or_else(|error| failed(format!("it does not answer now: {error}")))
 }
 
-fn expect_no_loss(bench: &mut Bench, since: Mark) -> Outcome {
-    match bench.log.has_loss(bench.chip, since)? {
-        true => failed("the driver logged a power loss"),
+/// Passes if `power_losses` is still what it was `before`.
+fn expect_no_loss(bench: &mut Bench, before: u64) -> Outcome {
+    if bench.health()?.power_losses != before {
+        return failed("the driver counted a power loss");
+    }
+    // If the driver found at probe that the page lock does not work, it never counts a loss. Only its
+    // log says so.
+    let Some(lines) = bench.log.lines_about(bench.chip) else {
+        return not_tried("it needs root, to read the kernel's log");
+    };
+    match lines
+        .iter()
+        .any(|line| line.contains("cannot show a power loss"))
+    {
+        true => failed("the driver found at probe that this chip cannot show a power loss"),
         false => Ok(()),
     }
 }
 
 fn watch(bench: &mut Bench) -> Outcome {
     bench.counts_on(&super::PROBE)?;
-    let mark = bench.log.mark()?;
+    let losses = bench.health()?.power_losses;
     bench.light_led()?;
-    bench.chip.files.write(CHECK_MS, 100)?;
-    let waited = pause(Duration::from_millis(600));
+    bench.write(CHECK_MS, 100)?;
+    pause(Duration::from_millis(600))?;
     // This also waits for a check.
-    bench.chip.files.write(CHECK_MS, 60_000)?;
-    waited?;
-    expect_no_loss(bench, mark)
+    bench.write(CHECK_MS, 60_000)?;
+    expect_no_loss(bench, losses)
 }
 
 fn wait_until(is_done: impl Fn() -> bool, or_else: &str) -> Outcome {
@@ -81,8 +89,8 @@ fn wait_until(is_done: impl Fn() -> bool, or_else: &str) -> Outcome {
 fn wake(bench: &mut Bench) -> Outcome {
     bench.counts_on(&super::PROBE)?;
     let chip = bench.chip;
-    chip.files.write(CHECK_MS, 0)?;
-    let mark = bench.log.mark()?;
+    bench.write(CHECK_MS, 0)?;
+    let losses = bench.health()?.power_losses;
     let stays_awake = "it stays awake, for a power domain, a sync input or another driver's LED";
     if chip
         .files
@@ -91,14 +99,14 @@ fn wake(bench: &mut Bench) -> Outcome {
     {
         return not_tried(stays_awake);
     }
-    chip.files.write("power/control", "auto")?;
-    chip.files.write("power/autosuspend_delay_ms", 0)?;
+    bench.write("power/control", "auto")?;
+    bench.write("power/autosuspend_delay_ms", 0)?;
     wait_until(|| chip.is_asleep(), stays_awake)?;
     pause(Duration::from_millis(200))?;
 
     // This returns once it is awake.
-    chip.files.write("power/control", "on")?;
-    expect_no_loss(bench, mark)
+    bench.write("power/control", "on")?;
+    expect_no_loss(bench, losses)
 }
 
 fn loss(bench: &mut Bench) -> Outcome {
@@ -112,25 +120,25 @@ fn loss(bench: &mut Bench) -> Outcome {
                 .read("sync_mode")
                 .is_ok_and(|mode| mode == "output")
     };
-    if Chip::all()?.iter().any(may_give_clock) {
+    if bench.on_bus(|_| Chip::all())??.iter().any(may_give_clock) {
         return not_tried("the supply of a sync output must not be cut");
     }
     bench.counts_on(&LIGHT)?;
     bench.counts_on(&WATCH)?;
 
     // The bus must be silent during the cut, or it is the failed transfer that tells.
-    let (chip, led) = (bench.chip, bench.light_led()?);
-    let mark = bench.log.mark()?;
-    chip.files.write(CHECK_MS, 60_000)?;
+    let led = bench.light_led()?;
+    let losses = bench.health()?.power_losses;
+    bench.write(CHECK_MS, 60_000)?;
     bench.request(&format!(
         "The LED {} is lit. Can you cut the chip's supply for a second, and not the computer's? \
          Say yes once it is back.",
         describe(led)
     ))?;
     let has_lost_picture = bench.ask("Is that LED dark now?")?;
-    chip.files.write(CHECK_MS, 60_000)?;
+    bench.write(CHECK_MS, 60_000)?;
 
-    match (bench.log.has_loss(chip, mark)?, has_lost_picture) {
+    match (bench.health()?.power_losses != losses, has_lost_picture) {
         (true, _) => bench.expect("Is it lit again?"),
         (false, true) => failed("the driver did not notice it"),
         (false, false) => not_tried("the chip kept its power"),

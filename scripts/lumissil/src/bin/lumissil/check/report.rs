@@ -5,8 +5,8 @@
 use super::{log::Log, Item};
 use lumissil::Chip;
 use std::{
+    fmt::{self, Write},
     fs,
-    io::{self, Write},
 };
 
 /// The last lines of a long log say enough.
@@ -29,12 +29,12 @@ pub fn not_tried<T>(reason: impl Into<String>) -> Outcome<T> {
 }
 
 impl From<lumissil::Error> for Verdict {
-    /// What keeps an item from running says nothing about its claim.
+    /// A lack of rights says nothing about the chip. Any other error, such as one of the bus, does.
     fn from(error: lumissil::Error) -> Self {
-        Self::NotTried(match error {
-            lumissil::Error::Denied(_) => "it needs root".into(),
-            error => error.to_string(),
-        })
+        match error {
+            lumissil::Error::Denied(_) => Self::NotTried("it needs root".into()),
+            error => Self::Failed(error.to_string()),
+        }
     }
 }
 
@@ -43,7 +43,11 @@ fn line_of(path: &str) -> Option<String> {
     Some(text.trim_end_matches(['\n', '\0']).into())
 }
 
-pub fn print(chip: &Chip, results: &[(&Item, Outcome)], log: &mut Log) -> io::Result<()> {
+pub fn text(
+    chip: &Chip,
+    results: &[(&Item, Outcome)],
+    log: &mut Log,
+) -> Result<String, fmt::Error> {
     let kernel =
         ["osrelease", "arch", "version"].map(|file| line_of(&format!("/proc/sys/kernel/{file}")));
     let module = line_of("/sys/module/leds_lumissil/version");
@@ -66,7 +70,7 @@ pub fn print(chip: &Chip, results: &[(&Item, Outcome)], log: &mut Log) -> io::Re
     ];
 
     // The fence keeps the columns when it is pasted into an issue.
-    let mut out = io::stdout().lock();
+    let mut out = String::new();
     writeln!(out, "```")?;
     for (name, fact) in facts {
         writeln!(
@@ -97,5 +101,6 @@ pub fn print(chip: &Chip, results: &[(&Item, Outcome)], log: &mut Log) -> io::Re
         }
         None => writeln!(out, "\nThe driver's log cannot be read without root.")?,
     }
-    writeln!(out, "```")
+    writeln!(out, "```")?;
+    Ok(out)
 }

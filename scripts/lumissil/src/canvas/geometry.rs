@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Where each dot of a chip lies in its `frame`.
+
+use crate::{Chip, Dot, Error, Result};
+use std::collections::HashMap;
+
+/// The shape of a chip's `frame`. All dots of the chip lie within it, each in a place of its own.
+pub(super) struct Geometry {
+    columns: usize,
+    pub(super) sample_bytes: usize,
+}
+
+impl Geometry {
+    /// Reads it, and fails if the driver's files contradict each other.
+    pub(super) fn of(chip: &Chip) -> Result<Self> {
+        let files = &chip.files;
+        if !files.has("frame_columns") {
+            return Err(Error::Unsuited(format!(
+                "drawing needs leds-lumissil 0.4.0 or later on {}",
+                chip.device
+            )));
+        }
+        let columns = files.number_in::<u8>("frame_columns", 1..=u8::MAX)?.into();
+        let sample_bytes = files.number_in("frame_sample_bytes", 1..=2)?;
+        let (len, row_bytes) = (files.read_bytes("frame")?.len(), columns * sample_bytes);
+        if len == 0 || len % row_bytes != 0 {
+            let text = format!(
+                "its {len} bytes are not whole rows, if frame_columns is {columns} and \
+                 frame_sample_bytes is {sample_bytes}"
+            );
+            return Err(files.invalid("frame", text));
+        }
+
+        let geometry = Self {
+            columns,
+            sample_bytes,
+        };
+        let (rows, mut owners) = (len / row_bytes, HashMap::new());
+        for led in &chip.leds {
+            if sample_bytes == 1 && led.max_brightness > u8::MAX.into() {
+                let text = format!("{} needs a frame_sample_bytes of 2", led.max_brightness);
+                return Err(led.files.invalid("max_brightness", text));
+            }
+            for dot in &led.dots {
+                let fault = if dot.row >= rows || dot.column >= columns {
+                    format!(
+                        "lies outside a frame of {rows} rows, with a frame_columns of {columns}"
+                    )
+                } else if let Some(owner) = owners.insert(geometry.offset_of(dot), &led.name) {
+                    format!("is also a dot of {owner}")
+                } else {
+                    continue;
+                };
+                return Err(led.files.invalid("dots", format!("{} {fault}", dot.name)));
+            }
+        }
+        Ok(geometry)
+    }
+
+    pub(super) fn offset_of(&self, dot: &Dot) -> usize {
+        (dot.row * self.columns + dot.column) * self.sample_bytes
+    }
+}

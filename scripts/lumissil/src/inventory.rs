@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Finds the chips, at a moment when the driver is not in the middle of a probe.
+
+use crate::{
+    chip::{split_device, DEVICES, DRIVER},
+    devicetree::{self, Missing},
+    wait::NOTIFY_AFTER,
+    Busy, Chip, Error, Folder, Result, Wait,
+};
+use std::{
+    fs,
+    os::unix::fs::MetadataExt,
+    thread,
+    time::{Duration, Instant},
+};
+
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
+
+/// The kernel probes chips one after another. The next one gets this long to begin.
+const BETWEEN_PROBES: Duration = Duration::from_secs(1);
+
+/// The chips of a system.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Inventory {
+    /// Those that the driver has bound, in the order of their buses and addresses.
+    pub bound: Vec<Chip>,
+    /// Those that the device tree describes, and that no driver has bound.
+    pub missing: Vec<Missing>,
+}
+
+/// An I2C device that the driver has, or is probing.
+#[derive(PartialEq)]
+struct Binding {
+    device: String,
+    /// The inode of `frame`, which is new after each probe. The kernel adds that file last, once the
+    /// probe has registered all LEDs.
+    frame: Option<u64>,
+}
+
+impl Inventory {
+    /// Reads all chips from sysfs. A chip that is being probed is [`Busy`].
+    pub fn read(mut wait: Wait) -> Result<Self> {
+        let (started, mut last_probe) = (Instant::now(), None);
+        loop {
+            let before = bindings()?;
+            if let Some(binding) = before.iter().find(|binding| binding.frame.is_none()) {
+                let busy = Busy::Probing(binding.device.clone());
+                match wait {
+                    Wait::Never => return Err(Error::Busy(busy)),
+                    Wait::Notify(notify) if started.elapsed() >= NOTIFY_AFTER => {
+                        notify(&busy);
+                        wait = Wait::Silently;
+                    }
+                    _ => (),
+                }
+                last_probe = Some(Instant::now());
+            } else {
+                let inventory = Self::of(&before);
+                let expects_probe = last_probe.is_some_and(|time| time.elapsed() < BETWEEN_PROBES)
+                    && inventory.as_ref().is_ok_and(|own| !own.missing.is_empty());
+                // If a chip came or went meanwhile, what was read may be incomplete.
+                if !expects_probe && bindings()? == before {
+                    return inventory;
+                }
+            }
+            thread::sleep(POLL_INTERVAL);
+        }
+    }
+
+    fn of(bindings: &[Binding]) -> Result<Self> {
+        let chips = bindings.iter().map(|binding| Chip::at(&binding.device));
+        let mut bound = chips.collect::<Result<Vec<_>>>()?;
+        bound.sort_by_key(Chip::bus_and_address);
+        Ok(Self {
+            bound,
+            missing: devicetree::missing_chips()?,
+        })
+    }
+
+    /// Returns the bound chip that is this I2C device, or all that have this name prefix.
+    ///
+    /// It fails if one of the chips with that prefix is missing.
+    pub fn named(&self, name: &str) -> Result<Vec<Chip>> {
+        let is_meant = |chip: &&Chip| chip.device == name || chip.prefix().as_deref() == Some(name);
+        let chips: Vec<_> = self.bound.iter().filter(is_meant).cloned().collect();
+        let mut missing = self.missing.iter();
+        let missing =
+            missing.find(|chip| chip.name == name || chip.prefix.as_deref() == Some(name));
+        if self.bound.is_empty() {
+            let reason = Chip::why_none();
+            Err(Error::Unsuited(format!(
+                "there is no chip {name}: {reason}"
+            )))
+        } else if let Some(missing) = missing {
+            Err(Error::Unsuited(missing.to_string()))
+        } else if chips.is_empty() {
+            let titles: Vec<_> = self.bound.iter().map(Chip::title).collect();
+            Err(Error::Unsuited(format!(
+                "there is no chip {name}; there are: {}",
+                titles.join(", ")
+            )))
+        } else {
+            Ok(chips)
+        }
+    }
+}
+
+fn bindings() -> Result<Vec<Binding>> {
+    let mut devices = Folder::new(DRIVER).list("")?;
+    devices.retain(|name| split_device(name).is_some());
+    let with_frame = |device: String| {
+        let frame = fs::metadata(format!("{DEVICES}/{device}/frame"));
+        Binding {
+            frame: frame.ok().map(|file| file.ino()),
+            device,
+        }
+    };
+    Ok(devices.into_iter().map(with_frame).collect())
+}

@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Lets one process use a chip at a time.
+
+use crate::{wait::NOTIFY_AFTER, Busy, Chip, Error, Inventory, Result, Wait};
+use nix::{
+    errno::Errno,
+    fcntl::{Flock, FlockArg},
+    sys::stat::{major, minor},
+};
+use std::{
+    collections::BTreeMap,
+    fs::{self, File, Metadata},
+    io,
+    os::unix::fs::MetadataExt,
+    sync::{
+        mpsc::{self, RecvTimeoutError},
+        Arc, Mutex, MutexGuard, PoisonError, Weak,
+    },
+    thread,
+};
+
+/// The device and the inode of a file.
+type FileId = (u64, u64);
+
+/// The exclusive use of some chips, until it is dropped or the process ends.
+///
+/// It is an `flock` on each chip's folder in sysfs, which outlasts an unbind. A [`crate::Canvas`] and a
+/// [`crate::Snapshot`] take it themselves. It keeps out other processes only, so one program can have
+/// both on the same chip.
+#[derive(Clone, Debug)]
+pub struct Lock {
+    _folders: Vec<Arc<Flock<File>>>,
+}
+
+impl Lock {
+    /// Locks the chips that `choose` picks, and returns them as they are once they are locked.
+    pub fn choose<T: AsRef<Chip>>(
+        wait: Wait,
+        choose: impl Fn(&Inventory) -> Result<Vec<T>>,
+    ) -> Result<(Self, Vec<T>)> {
+        let mut earlier = None;
+        loop {
+            let chosen = choose(&Inventory::read(wait)?)?;
+            let chips = || chosen.iter().map(AsRef::as_ref);
+            match Self::take(chips(), Wait::Never) {
+                Err(Error::Busy(_)) if !matches!(wait, Wait::Never) => (),
+                lock => return Ok((lock?, chosen)),
+            }
+            // Chips can come and go during the wait, so they are chosen again after it. The locks of
+            // an earlier choice go first, as they could break the order of locking.
+            drop(earlier.take());
+            earlier = Some(Self::take(chips(), wait)?);
+        }
+    }
+
+    /// Locks chips in the order of their buses and addresses, so two callers cannot deadlock.
+    pub fn take<'a>(chips: impl IntoIterator<Item = &'a Chip>, wait: Wait) -> Result<Self> {
+        let mut chips: Vec<_> = chips.into_iter().collect();
+        chips.sort_by_key(|chip| chip.bus_and_address());
+        // A user who may not write learns that at once, and keeps no one else waiting.
+        for chip in chips.iter().filter(|chip| chip.files.has("frame")) {
+            chip.files.open("frame")?;
+        }
+        let folders = chips.into_iter().map(|chip| lock_folder(chip, wait));
+        Ok(Self {
+            _folders: folders.collect::<Result<_>>()?,
+        })
+    }
+}
+
+/// Returns the locks of this process. A second `flock` on one of those folders would wait for ever.
+fn own_locks() -> MutexGuard<'static, BTreeMap<FileId, Weak<Flock<File>>>> {
+    static LOCKS: Mutex<BTreeMap<FileId, Weak<Flock<File>>>> = Mutex::new(BTreeMap::new());
+    LOCKS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn lock_folder(chip: &Chip, wait: Wait) -> Result<Arc<Flock<File>>> {
+    let failure = |error: io::Error| chip.explain(Error::File(chip.files.path().into(), error));
+    let folder = File::open(chip.files.path()).map_err(failure)?;
+    let metadata = folder.metadata().map_err(failure)?;
+    let id = (metadata.dev(), metadata.ino());
+    if let Some(lock) = own_locks().get(&id).and_then(Weak::upgrade) {
+        return Ok(lock);
+    }
+
+    let busy = || describe_holder(chip, &metadata);
+    let locked = match wait {
+        Wait::Never => Flock::lock(folder, FlockArg::LockExclusiveNonblock).map_err(|(_, e)| e),
+        Wait::Silently => wait_for_lock(folder),
+        Wait::Notify(notify) => thread::scope(|scope| {
+            // The sender is dropped once the lock is taken, which ends the other thread.
+            let (_sender, receiver) = mpsc::channel::<()>();
+            scope.spawn(move || {
+                if receiver.recv_timeout(NOTIFY_AFTER) == Err(RecvTimeoutError::Timeout) {
+                    notify(&busy());
+                }
+            });
+            wait_for_lock(folder)
+        }),
+    };
+    let lock = Arc::new(locked.map_err(|errno| match errno {
+        Errno::EWOULDBLOCK => Error::Busy(busy()),
+        _ => failure(errno.into()),
+    })?);
+    own_locks().insert(id, Arc::downgrade(&lock));
+    Ok(lock)
+}
+
+fn wait_for_lock(mut folder: File) -> nix::Result<Flock<File>> {
+    loop {
+        match Flock::lock(folder, FlockArg::LockExclusive) {
+            Err((returned, Errno::EINTR)) => folder = returned,
+            result => return result.map_err(|(_, errno)| errno),
+        }
+    }
+}
+
+fn describe_holder(chip: &Chip, folder: &Metadata) -> Busy {
+    let (device, inode) = (folder.dev(), folder.ino());
+    let wanted = format!("{:02x}:{:02x}:{inode}", major(device), minor(device));
+    // A holder's line is "1: FLOCK ADVISORY WRITE 321 00:15:4711 0 EOF". A waiter's has "->" after its number.
+    let pid_in = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {
+        [_, "FLOCK", _, _, pid, file, ..] if file == wanted => pid.parse().ok(),
+        _ => None,
+    };
+    let locks = fs::read_to_string("/proc/locks").unwrap_or_default();
+    let pid: Option<u32> = locks.lines().find_map(pid_in);
+    let program = pid.and_then(|pid| fs::read_to_string(format!("/proc/{pid}/comm")).ok());
+    Busy::Locked {
+        device: chip.device.clone(),
+        pid,
+        program: program.map(|name| name.trim_end().into()),
+    }
+}
