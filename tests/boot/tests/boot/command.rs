@@ -6,10 +6,13 @@ mod checking;
 mod drawing;
 mod examples;
 mod lettering;
+mod locking;
 mod looking;
 mod naming;
 mod pacing;
 mod pictures;
+mod probing;
+mod restoring;
 mod troubles;
 
 use crate::fixture::*;
@@ -119,6 +122,13 @@ impl<'a> Job<'a> {
     fn signal(&self, name: &str) {
         self.guest
             .shell(&format!("kill -{name} {}", self.read("pid")));
+    }
+
+    /// Waits until it has printed these words on standard error.
+    #[track_caller]
+    fn expect_message(&self, words: &str) {
+        let text = || Some(self.read("errors")).filter(|text| !text.contains(words));
+        eventually(None::<String>, text);
     }
 
     fn status(&self) -> Option<u8> {

@@ -342,6 +342,40 @@ fn probe_fails_for_a_stranger_and_for_a_chip_that_has_gone() {
 }
 
 #[test]
+fn a_bus_error_fails_the_item_that_it_stops() {
+    let chip = capped(Kind::Is31fl3743a);
+    let guest = guest_with(&chip);
+    let answer = |job: &Job, question: &str, answer: &str| {
+        job.expect_message(question);
+        guest.settle();
+        job.press(answer);
+    };
+
+    // The error comes back from the write to fault_detect.
+    let job = Job::start(&guest, "lumissil check 0-0020");
+    answer(&job, "lit?", "yes");
+    job.expect_message("tweezers");
+    guest.settle();
+    guest.bus().glitch = Glitch::Once { after: 0, taken: 0 };
+    job.press("yes\nskip\nskip\nskip\nskip");
+    job.expect_end(1);
+    assert_eq!(items(&job.read("out"), "failed"), "short");
+
+    // No write returns this one, as the driver sends an LED's level later.
+    let job = Job::start(&guest, "lumissil check 0-0020");
+    job.expect_message("lit?");
+    guest.settle();
+    guest.bus().glitch = Glitch::Once { after: 0, taken: 0 };
+    guest.write(&led("led-0", "brightness"), 1);
+    eventually(true, || matches!(guest.bus().glitch, Glitch::None));
+    answer(&job, "lit?", "skip");
+    job.expect_end(1);
+    let report = job.read("out");
+    assert_eq!(items(&report, "failed"), "light");
+    assert!(report.contains("a message on the bus failed"), "{report}");
+}
+
+#[test]
 fn no_one_is_asked_to_cut_a_supply_beside_a_sync_output() {
     let output = capped(Kind::Is31fl3733b).with("issi,sync-mode = \"output\";");
     let input = Controller::new(Kind::Is31fl3743a)

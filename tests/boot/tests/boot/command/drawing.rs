@@ -116,6 +116,31 @@ fn colours_are_made_linear_once_and_scaled() {
 }
 
 #[test]
+fn each_colour_is_scaled_to_its_own_cap() {
+    let colors = [
+        (0, "color = <1>;"),
+        (1, "color = <2>; max-brightness = <100>;"),
+        (2, "color = <3>; max-brightness = <200>;"),
+    ];
+    let chip = Controller::new(Kind::Is31fl3743a);
+    let chip = chip.multicolor("label = \"rgb:pixel-0-0\"; color = <9>;", &colors);
+    let guest = guest_with(&chip);
+    assert_eq!(
+        guest.read(&led("rgb:pixel-0-0", "dots_max_brightness")),
+        "255 100 200"
+    );
+
+    for (options, grey, levels) in [
+        ("", 255, [255, 100, 200]),
+        ("", 102, [102, 40, 80]),
+        ("--brightness 20", 255, [51, 20, 40]),
+    ] {
+        play(&guest, options, &[grey; 3]);
+        assert_eq!(picture(&guest, &chip)[..3], levels);
+    }
+}
+
+#[test]
 fn a_wide_text_scrolls_through_in_whole_pictures() {
     let chip = gray_panel(6, 5);
     let guest = guest_with(&chip);

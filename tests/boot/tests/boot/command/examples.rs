@@ -2,14 +2,28 @@
 
 //! The manual's clock, video and Pillow program, on a Scroll pHAT HD's 17 by 7.
 
-use super::{filmed, gray_panel, picture, spelled, upload};
+use super::{expect_failure, filmed, gray_panel, picture, spelled, upload};
 use crate::fixture::*;
 use boot::{checkout, devicetree::run};
 use std::{fs, process::Command};
 
+const TWELVE_THIRTY_FOUR: [&str; 7] = [
+    ".#...#....###.#.#",
+    "##..#.#.#...#.#.#",
+    ".#....#....#..###",
+    ".#...#......#...#",
+    "###.###.#.##....#",
+    ".................",
+    ".................",
+];
+
+fn manual() -> String {
+    fs::read_to_string(checkout("Documentation/leds/lumissil/drawing.rst")).unwrap()
+}
+
 /// Returns the first code block under a heading of the manual, and the first line after a prompt there.
 fn example(heading: &str) -> (String, String) {
-    let page = fs::read_to_string(checkout("Documentation/leds/lumissil/drawing.rst")).unwrap();
+    let page = manual();
     let section = page.split(&format!("\n{heading}\n-")).nth(1).unwrap();
     let lines = section
         .split(".. code-block::")
@@ -45,16 +59,10 @@ fn the_manuals_clock_video_and_program() {
     guest.shell(&format!(
         "date() {{ command date -d 12:34 \"$@\"; }}; sleep() {{ exit; }}; {clock}"
     ));
-    let expected = [
-        ".#...#....###.#.#",
-        "##..#.#.#...#.#.#",
-        ".#....#....#..###",
-        ".#...#......#...#",
-        "###.###.#.##....#",
-        ".................",
-        ".................",
-    ];
-    assert_eq!(spelled(&picture(&guest, &chip), 17, 7), expected);
+    assert_eq!(spelled(&picture(&guest, &chip), 17, 7), TWELVE_THIRTY_FOUR);
+    guest.unbind(&chip);
+    expect_failure(&guest, &clock, 1, "the driver has bound no chip");
+    guest.bind(&chip);
 
     // The sample's README has the command that made it.
     let (_, video) = example("A video");
@@ -83,4 +91,57 @@ fn the_manuals_clock_video_and_program() {
     expected.dedup();
     assert!(expected.len() > 5);
     assert_eq!(shown, expected);
+}
+
+#[test]
+fn systemd_restarts_the_manuals_clock_after_each_failure() {
+    let guest = own_guest(Boot {
+        archives: ["driver.cpio", "clients.cpio", "systemd.cpio"]
+            .map(Into::into)
+            .into(),
+        kernel_arguments: "rdinit=/systemd-init".into(),
+        ..Boot::default()
+    });
+    guest.write("/start-systemd", "");
+    eventually("running", || {
+        guest
+            .try_shell("systemctl is-system-running")
+            .1
+            .trim()
+            .to_string()
+    });
+    let unit = |property| {
+        guest.shell(&format!(
+            "systemctl show --value -p {property} lumissil-clock"
+        ))
+    };
+    let chip = gray_panel(17, 7);
+    let expect_clock = || {
+        eventually(TWELVE_THIRTY_FOUR, || {
+            guest.shell("date -s 12:34:00");
+            spelled(&picture(&guest, &chip), 17, 7)
+        })
+    };
+
+    // It starts before the chip is there.
+    for command in manual()
+        .lines()
+        .filter_map(|line| line.strip_prefix("   $ sudo "))
+    {
+        guest.shell(command);
+    }
+    assert!(guest.exists("/etc/systemd/system/multi-user.target.wants/lumissil-clock.service"));
+    eventually(false, || unit("NRestarts") == "0");
+    guest.shell("date -s 12:34:00");
+    guest.install(&[&chip]);
+    expect_clock();
+
+    // The chip goes while it runs.
+    guest.unbind(&chip);
+    eventually("1", || unit("ExecMainStatus"));
+    guest.bind(&chip);
+    expect_clock();
+
+    guest.shell("systemctl stop lumissil-clock");
+    guest.expect_picture(&chip, &[]);
 }

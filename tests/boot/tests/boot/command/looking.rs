@@ -35,21 +35,75 @@ fn list_names_each_chip_its_state_and_its_faulty_leds() {
     assert_eq!(
         guest.shell("su nobody -c 'lumissil list'"),
         "0-0020 (left): is31fl3743a on i2c-0, 2 LEDs, 2x3 pixels, awake
+  status: ok, 0 bus errors, 0 power losses
+  dots: 2 sound, 2 faulty
   left:white:pixel-4-2: short at sw1-cs1
   rgb:pixel-5-4: open at sw1-cs3
-0-0034: is32fl3238 on i2c-0, 1 LED, asleep"
+0-0034: is32fl3238 on i2c-0, 1 LED, asleep
+  status: ok, 0 bus errors, 0 power losses
+  dots: 1 sound"
     );
     let adapter = guest.read("/sys/bus/i2c/devices/i2c-0/name");
     let json = format!(
-        r#"[{{"adapter": "{adapter}", "address": 32, "bus": 0, "device": "0-0020", "faults": [
+        r#"[{{"adapter": "{adapter}", "address": 32, "bus": 0, "bus_errors": 0, "device": "0-0020",
+            "dots": {{"faulty": 2, "sound": 2, "untested": 0}}, "faults": [
             {{"dot": "sw1-cs1", "fault": "short", "led": "left:white:pixel-4-2"}},
             {{"dot": "sw1-cs3", "fault": "open", "led": "rgb:pixel-5-4"}}],
-            "leds": 2, "panel": {{"height": 3, "width": 2}}, "part": "is31fl3743a", "prefix": "left", "state": "awake"}},
-           {{"adapter": "{adapter}", "address": 52, "bus": 0, "device": "0-0034", "faults": [],
-            "leds": 1, "panel": null, "part": "is32fl3238", "prefix": null, "state": "asleep"}}]"#
+            "leds": 2, "panel": {{"height": 3, "width": 2}}, "part": "is31fl3743a", "power_losses": 0,
+            "prefix": "left", "state": "awake", "status": "ok"}},
+           {{"adapter": "{adapter}", "address": 52, "bus": 0, "bus_errors": 0, "device": "0-0034",
+            "dots": {{"faulty": 0, "sound": 1, "untested": 0}}, "faults": [],
+            "leds": 1, "panel": null, "part": "is32fl3238", "power_losses": 0, "prefix": null, "state": "asleep",
+            "status": "ok"}}]"#
     );
     let tight = |text: &str| text.split_whitespace().collect::<String>();
     assert_eq!(tight(&guest.shell("lumissil list --json")), tight(&json));
+}
+
+#[test]
+fn list_tells_untested_and_unplugged_chips_from_sound_ones() {
+    // A chip that keeps its light through probe is not tested there.
+    let kept = Controller::new(Kind::Is31fl3743a).led("kept", 0, "default-state = \"keep\";");
+    let unable = Controller::new(Kind::Is31fl3731).led("unable", 0, "");
+    let guest = guest();
+    guest.install(&[&kept, &unable]);
+    let lines = |word: &str| guest.shell(&format!("lumissil list | grep {word}: | cut -d: -f2"));
+    let json = |field: &str| {
+        guest.shell(&format!(
+            "lumissil list --json | grep '\"{field}\"' | tr -d ' ,'"
+        ))
+    };
+
+    assert_eq!(
+        lines("dots"),
+        " 1 untested\n 1 untested, as this chip cannot test them"
+    );
+    assert_eq!(json("untested"), "\"untested\":1\n\"untested\":1");
+    guest.write(&kept.file("fault_detect"), 1);
+    assert!(lines("dots").starts_with(" 1 sound\n"));
+
+    guest.write(&led("kept", "brightness"), 9);
+    guest.expect_picture(&kept, &[(0, 9)]);
+    guest.write(&kept.file("reset_check_ms"), 100);
+    guest.bus().chip(kept.address).brown_out();
+    eventually(true, || {
+        lines("status").starts_with(" ok, 0 bus errors, 1 power loss\n")
+    });
+    assert_eq!(
+        json("power_losses"),
+        "\"power_losses\":1\n\"power_losses\":0"
+    );
+
+    guest.bus().chip(kept.address).is_connected = false;
+    eventually(true, || lines("status").starts_with(" unreachable, "));
+    assert_eq!(
+        json("status"),
+        "\"status\":\"unreachable\"\n\"status\":\"ok\""
+    );
+    guest.bus().chip(kept.address).is_connected = true;
+    eventually(true, || lines("status").starts_with(" ok, "));
+    let errors = guest.read(&kept.file("bus_errors"));
+    assert!(errors != "0" && lines("status").starts_with(&format!(" ok, {errors} bus error")));
 }
 
 #[test]

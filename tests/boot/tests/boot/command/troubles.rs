@@ -132,6 +132,106 @@ fn each_refusal_names_its_cause_and_leaves_the_picture() {
 }
 
 #[test]
+fn geometry_files_that_cannot_be_right_are_named() {
+    let chip =
+        with_rgb_pixels(Controller::new(Kind::Is31fl3743a), "", 1, 1).led("pixel-1-0", 20, "");
+    let guest = guest_with(&chip);
+    guest.shell("printf abcdef | lumissil play");
+    let before = guest.steady_dots(&chip);
+
+    for (file, text, words) in [
+        (
+            "frame_columns",
+            "0",
+            "frame_columns: \"0\" is not a number from 1",
+        ),
+        ("frame_columns", "", "frame_columns: \"\" is not a number"),
+        ("frame_columns", "2", "lies outside a frame of 99 rows"),
+        (
+            "frame_columns",
+            "200",
+            "frame: its 198 bytes are not whole rows",
+        ),
+        (
+            "frame_sample_bytes",
+            "0",
+            "frame_sample_bytes: \"0\" is not",
+        ),
+        ("frame_sample_bytes", "3", "is not a number from 1 to 2"),
+        ("frame_sample_bytes", "2", "frame_sample_bytes is 2"),
+        (
+            "leds/pixel-1-0/dots",
+            "sw1-cs200",
+            "dots: sw1-cs200 lies outside",
+        ),
+        (
+            "leds/pixel-1-0/dots",
+            "sw12-cs1",
+            "dots: sw12-cs1 lies outside",
+        ),
+        (
+            "leds/pixel-1-0/dots",
+            "sw300-cs9",
+            "dots: \"sw300-cs9\" does not name",
+        ),
+        (
+            "leds/pixel-1-0/dots",
+            "sw1-cs1",
+            "is also a dot of rgb:pixel-0-0",
+        ),
+        (
+            "leds/rgb:pixel-0-0/dots",
+            "sw1-cs1",
+            "one dot for each colour",
+        ),
+        (
+            "leds/pixel-1-0/max_brightness",
+            "0",
+            "max_brightness: \"0\" is not",
+        ),
+        (
+            "leds/pixel-1-0/max_brightness",
+            "256",
+            "needs a frame_sample_bytes of 2",
+        ),
+        (
+            "leds/rgb:pixel-0-0/dots_max_brightness",
+            "1 2",
+            "is not 3 numbers",
+        ),
+    ] {
+        let file = chip.file(file);
+        guest.shell(&format!(
+            "echo {text} >/tmp/odd; mount --bind /tmp/odd {file}"
+        ));
+        expect_failure(&guest, "lumissil clear", 1, words);
+        guest.shell(&format!("umount {file}"));
+    }
+    assert_eq!(guest.steady_dots(&chip), before);
+}
+
+#[test]
+fn a_signal_ends_a_scroll_on_a_stalled_bus_which_then_goes_dark() {
+    let chip = with_rgb_pixels(Controller::new(Kind::Is31fl3743a), "", 1, 5);
+    let chip = chip.led("status", 15, "").led("pixel-1-2", 16, "");
+    let guest = guest_with(&chip);
+    let job = Job::start(&guest, "lumissil text --loop --speed 50 -- --------");
+    eventually(4, || guest.steady_dots(&chip).len());
+
+    guest.bus().is_held = true;
+    eventually(true, || guest.bus().is_waiting);
+    job.signal("TERM");
+    job.expect_end(143);
+    guest.bus().is_held = false;
+    guest.settle();
+    guest.expect_picture(&chip, &[]);
+    assert_eq!(
+        guest.read(&led("rgb:pixel-0-2", "multi_intensity")),
+        "255 255 255"
+    );
+}
+
+#[test]
 fn the_rule_that_a_refusal_names_lets_the_group_video_draw() {
     let guest = own_guest(Boot {
         archives: vec!["driver.cpio".into(), "clients.cpio".into()],
