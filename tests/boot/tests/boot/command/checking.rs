@@ -7,6 +7,17 @@ use crate::fixture::*;
 use simulator::{Chip, Departure, Departure::*};
 use std::time::{Duration, Instant};
 
+/// Returns a guest whose log has no lines from earlier tests, as `check` would take those for its chip's.
+fn guest() -> Fixture {
+    let guest = crate::fixture::guest();
+    guest.shell("dmesg -c >/dev/null");
+    guest
+}
+
+fn guest_with(chip: &Controller) -> Fixture {
+    guest_where(chip, |_| ())
+}
+
 /// Answers from what the chip shows, and does as asked.
 struct Person<'a> {
     guest: &'a Fixture,
@@ -280,18 +291,18 @@ fn capped(kind: Kind) -> Controller {
 
 #[test]
 fn the_items_of_power_catch_another_page_lock() {
+    // The driver tests the lock itself, and only logs what it finds.
     expect_caught(capped(Kind::Is31fl3733b), LockClosesInShutdown, "wake");
-    expect_caught(capped(Kind::Is31fl3733b), LockReadsOpen, "loss");
-    // It fills the log, so it has a guest of its own.
+    expect_caught(capped(Kind::Is31fl3733b), LockReadsClosed, "watch wake");
+    expect_caught(capped(Kind::Is31fl3733b), LockReadsOpen, "watch wake");
+
+    // This lock passes the driver's test at probe, and misleads it later.
     let chip = capped(Kind::Is31fl3733b);
-    let guest = own_guest(Boot::with_chips(&[chip.clone()]));
-    guest.bus().chip(chip.address).departure = Some(LockReadsClosed);
-    let (status, report) = status_of(&guest, "lumissil check --unattended 0-0050");
-    assert_eq!(
-        (status, items(&report, "failed").as_str()),
-        (1, "watch wake"),
-        "{report}"
-    );
+    let guest = guest_with(&chip);
+    guest.bus().chip(chip.address).departure = Some(LockReadsOpen);
+    let (status, report, _) = attend(&guest, &chip);
+    assert_eq!(status, 1, "{report}");
+    assert!(items(&report, "failed").ends_with("loss"), "{report}");
 }
 
 #[test]

@@ -91,7 +91,7 @@ fn walk_and_check_take_each_chip_of_a_prefix_and_no_other() {
     job.expect_end(0);
 
     let report = guest.shell(
-        "lumissil check --unattended sign | grep -e ^Chip: -e '^passed *probe' | cut -c -38",
+        "dmesg -c >/dev/null; lumissil check --unattended sign | grep -e ^Chip: -e '^passed *probe' | cut -c -38",
     );
     let probe = "passed     probe    The chip answers, ";
     assert_eq!(

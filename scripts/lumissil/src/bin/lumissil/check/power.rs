@@ -45,21 +45,17 @@ pub fn probe(bench: &mut Bench) -> Outcome {
         .or_else(|error| failed(format!("it does not answer now: {error}")))
 }
 
-/// Passes if `power_losses` is still what it was `before`.
-fn expect_no_loss(bench: &mut Bench, before: u64) -> Outcome {
+/// Passes if `power_losses` is still what it was `before`, and the driver has not logged the `warning`.
+fn expect_no_loss(bench: &mut Bench, before: u64, warning: &str) -> Outcome {
     if bench.health()?.power_losses != before {
         return failed("the driver counted a power loss");
     }
-    // If the driver found at probe that the page lock does not work, it never counts a loss. Only its
-    // log says so.
+    // Once the driver has found that the page lock does not work, it counts no loss. Only its log says so.
     let Some(lines) = bench.log.lines_about(bench.chip) else {
         return not_tried("it needs root, to read the kernel's log");
     };
-    match lines
-        .iter()
-        .any(|line| line.contains("cannot show a power loss"))
-    {
-        true => failed("the driver found at probe that this chip cannot show a power loss"),
+    match lines.iter().any(|line| line.contains(warning)) {
+        true => failed("the driver has logged that this chip cannot show a power loss"),
         false => Ok(()),
     }
 }
@@ -72,7 +68,8 @@ fn watch(bench: &mut Bench) -> Outcome {
     pause(Duration::from_millis(600))?;
     // This also waits for a check.
     bench.write(CHECK_MS, 60_000)?;
-    expect_no_loss(bench, losses)
+    // The comma leaves out the warning that is only about sleep.
+    expect_no_loss(bench, losses, "cannot show a power loss,")
 }
 
 fn wait_until(is_done: impl Fn() -> bool, or_else: &str) -> Outcome {
@@ -106,7 +103,7 @@ fn wake(bench: &mut Bench) -> Outcome {
 
     // This returns once it is awake.
     bench.write("power/control", "on")?;
-    expect_no_loss(bench, losses)
+    expect_no_loss(bench, losses, "cannot show a power loss")
 }
 
 fn loss(bench: &mut Bench) -> Outcome {
