@@ -73,7 +73,7 @@ impl Chip {
         let mut leds = names
             .map(|name| Led::of(&files, name))
             .collect::<Result<Vec<_>>>()?;
-        leds.sort_by_key(|led| {
+        leds.sort_unstable_by_key(|led| {
             let place = led.place().map(|(x, y)| (y, x));
             let first_dot = led.dots.first().map(|dot| (dot.row, dot.column));
             (place.is_none(), place, first_dot)

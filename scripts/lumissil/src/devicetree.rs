@@ -59,7 +59,6 @@ pub(crate) fn missing_chips() -> Result<Vec<Missing>> {
             has_pixels: enabled_children(&node).any(|led| is_pixel(&led)),
         });
     }
-    missing.sort_by(|one, other| one.name.cmp(&other.name));
     Ok(missing)
 }
 

@@ -72,7 +72,7 @@ impl Inventory {
     fn of(bindings: &[Binding]) -> Result<Self> {
         let chips = bindings.iter().map(|binding| Chip::at(&binding.device));
         let mut bound = chips.collect::<Result<Vec<_>>>()?;
-        bound.sort_by_key(Chip::bus_and_address);
+        bound.sort_unstable_by_key(Chip::bus_and_address);
         Ok(Self {
             bound,
             missing: devicetree::missing_chips()?,

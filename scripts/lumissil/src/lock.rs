@@ -9,7 +9,6 @@ use nix::{
     sys::stat::{major, minor},
 };
 use std::{
-    collections::BTreeMap,
     fs::{self, File, Metadata},
     io,
     os::unix::fs::MetadataExt,
@@ -20,8 +19,8 @@ use std::{
     thread,
 };
 
-/// The device and the inode of a file.
-type FileId = (u64, u64);
+/// Locks, each with the device and the inode of its folder.
+type Locks = Vec<((u64, u64), Weak<Flock<File>>)>;
 
 /// The exclusive use of some chips, until it is dropped or the process ends.
 ///
@@ -57,7 +56,7 @@ impl Lock {
     /// Locks chips in the order of their buses and addresses, so two callers cannot deadlock.
     pub fn take<'a>(chips: impl IntoIterator<Item = &'a Chip>, wait: Wait) -> Result<Self> {
         let mut chips: Vec<_> = chips.into_iter().collect();
-        chips.sort_by_key(|chip| chip.bus_and_address());
+        chips.sort_unstable_by_key(|chip| chip.bus_and_address());
         // A user who may not write learns that at once, and keeps no one else waiting.
         for chip in chips.iter().filter(|chip| chip.files.has("frame")) {
             chip.files.open("frame")?;
@@ -70,9 +69,11 @@ impl Lock {
 }
 
 /// Returns the locks of this process. A second `flock` on one of those folders would wait for ever.
-fn own_locks() -> MutexGuard<'static, BTreeMap<FileId, Weak<Flock<File>>>> {
-    static LOCKS: Mutex<BTreeMap<FileId, Weak<Flock<File>>>> = Mutex::new(BTreeMap::new());
-    LOCKS.lock().unwrap_or_else(PoisonError::into_inner)
+fn own_locks() -> MutexGuard<'static, Locks> {
+    static LOCKS: Mutex<Locks> = Mutex::new(Vec::new());
+    let mut locks = LOCKS.lock().unwrap_or_else(PoisonError::into_inner);
+    locks.retain(|(_, lock)| lock.strong_count() != 0);
+    locks
 }
 
 fn lock_folder(chip: &Chip, wait: Wait) -> Result<Arc<Flock<File>>> {
@@ -80,7 +81,8 @@ fn lock_folder(chip: &Chip, wait: Wait) -> Result<Arc<Flock<File>>> {
     let folder = File::open(chip.files.path()).map_err(failure)?;
     let metadata = folder.metadata().map_err(failure)?;
     let id = (metadata.dev(), metadata.ino());
-    if let Some(lock) = own_locks().get(&id).and_then(Weak::upgrade) {
+    let upgrade = |(own, lock): &(_, Weak<_>)| lock.upgrade().filter(|_| *own == id);
+    if let Some(lock) = own_locks().iter().find_map(upgrade) {
         return Ok(lock);
     }
 
@@ -103,7 +105,7 @@ fn lock_folder(chip: &Chip, wait: Wait) -> Result<Arc<Flock<File>>> {
         Errno::EWOULDBLOCK => Error::Busy(busy()),
         _ => failure(errno.into()),
     })?);
-    own_locks().insert(id, Arc::downgrade(&lock));
+    own_locks().push((id, Arc::downgrade(&lock)));
     Ok(lock)
 }
 

@@ -190,10 +190,11 @@ fn trigger_files(files: &Folder) -> Result<Vec<String>> {
         !OWN_FILES.contains(&name.as_str())
             && metadata.is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o200 != 0)
     };
-    let mut names: Vec<_> = files.list("")?.into_iter().filter(is_setting).collect();
-    // These start what the others describe.
-    names.sort_by_key(|name| pattern::is_pattern_file(name) || name == "activate");
-    Ok(names)
+    // These start what the others describe, so they come last.
+    let starts = |name: &String| pattern::is_pattern_file(name) || name == "activate";
+    let names = files.list("")?.into_iter().filter(is_setting);
+    let (last, first): (Vec<_>, Vec<_>) = names.partition(starts);
+    Ok([first, last].concat())
 }
 
 /// Leaves out the files that cannot be read.

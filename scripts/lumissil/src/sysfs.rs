@@ -111,7 +111,7 @@ impl Folder {
             entries => entries.and_then(|entries| entries.map(name).collect()),
         }
         .map_err(|error| self.failure(folder, error))?;
-        names.sort();
+        names.sort_unstable();
         Ok(names)
     }
 

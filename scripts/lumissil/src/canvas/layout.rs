@@ -95,7 +95,7 @@ fn at_own_places(chips: Vec<Chip>, if_none: &str) -> Result<Vec<Placed>> {
             rivals.extend([owner, index].into_iter().filter(|_| owner != index));
         }
     }
-    rivals.sort();
+    rivals.sort_unstable();
     rivals.dedup();
     let Some(&first) = rivals.first() else {
         return Ok(placed);

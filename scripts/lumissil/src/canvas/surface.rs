@@ -55,7 +55,7 @@ impl Surface {
             let place = place.map(|(x, y)| (y * width + x) as usize);
             dots.extend(led.dots.iter().map(|dot| (dot, place)));
         }
-        dots.sort_by_key(|(dot, _)| (dot.row, dot.column));
+        dots.sort_unstable_by_key(|(dot, _)| (dot.row, dot.column));
         let primary = |color: &str| PRIMARIES.iter().position(|&own| own == color);
         let mut primaries_at = HashMap::new();
         for (dot, place) in &dots {
