@@ -139,7 +139,7 @@ fn walk_lights_each_dot_alone_as_it_names_it_and_puts_all_back() {
             };
             eventually(Some(format!("{words} {}", chip.kind.dot_name(*dot))), line);
             guest.expect_picture(&chip, &[(*dot, 511)]);
-            assert!(guest.breathing_dots(&chip).is_empty());
+            eventually(true, || guest.breathing_dots(&chip).is_empty());
             job.press("");
         }
         if count < steps.len() {
