@@ -70,6 +70,23 @@ class StockKernelTest(KernelTest):
             self.set_release(release)
             self.assertIn("needs Linux 6.1 ", self.refusal())
 
+    def test_a_release_without_cleanup_h_is_told_to_upgrade(self):
+        self.set_release("6.1.0-rpi7-rpi-v8")
+        common = self.folder / "common"
+        for source, makefile in (
+            (self.folder, "include $(srctree)/arch/$(SRCARCH)/Makefile"),
+            (common, f"include {common}/Makefile"),
+            (common, "include common/Makefile"),
+        ):
+            (self.folder / "Makefile").write_text(makefile + "\n")
+            headers = source / "include/linux"
+            headers.mkdir(parents=True)
+            (headers / "mutex.h").touch()
+            self.assertRegex(self.refusal(), "rpi-v8 is too old.*6.1.79.*\n.*apt full-upgrade")
+            (headers / "cleanup.h").touch()
+            self.assertEqual(self.choice()[0], "compat")
+            shutil.rmtree(headers)
+
     def test_each_missing_option_is_named(self):
         for option in ("MODULES", "SYSFS", "I2C", "LEDS_CLASS_MULTICOLOR", "LEDS_TRIGGERS"):
             self.configure(**{option: None})
@@ -127,6 +144,8 @@ class StockKernelTest(KernelTest):
 
     def test_no_kernel(self):
         self.assertIn("linux-headers-6.12.1-v8,", self.refusal("KDIR=/lib/modules/6.12.1-v8/build"))
+        armbian = "KDIR=/lib/modules/6.12.1-current-rockchip64/build"
+        self.assertIn("linux-headers-current-rockchip64,", self.refusal(armbian))
         result = run(TOP / "scripts/add-to-kernel", self.folder)
         self.assertEqual(result.returncode, 1)
         self.assertIn(b"lacks drivers/leds/Kconfig", result.stderr)
