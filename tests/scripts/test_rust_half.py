@@ -16,7 +16,7 @@ class ShippedTest(test_kernel_checks.KernelTest):
         self.copy_kernel(TOP / "scripts/kernel/debian", "trixie", "arm64", "arm64")
         self.source = self.folder / "source"
         self.source.mkdir()
-        copied = "Kbuild Makefile drivers scripts/check-kernel"
+        copied = "Kbuild Makefile drivers scripts/check-kernel scripts/packaging"
         script = f'source {TOP}/scripts/internal/lib.sh; copy_source "$0" {copied}'
         self.succeeds("bash", "-c", script, self.source)
         shutil.copy(TOP / "scripts/packaging/dkms.conf", self.source)
