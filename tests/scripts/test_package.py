@@ -8,6 +8,7 @@ over the toolchain root. Only the answers to "which kernel runs, on which system
 import os
 import re
 import shutil
+import subprocess
 from pathlib import Path
 
 from common import SERIES_IS_GONE, TOP, ScriptTest, run
@@ -64,15 +65,20 @@ class PackageTest(ScriptTest):
 
     def as_root(self, *command: str | Path) -> str:
         """Returns all that a command says. It must succeed."""
-        result = run(
-            *("unshare", "--map-root-user", "--mount", "sh", "-ec", f"exec 2>&1; {ENTER}", "-"),
-            *command,
+        path = f"{self.folder}/bin:{os.environ['PATH']}"
+        result = subprocess.run(
+            ["unshare", "--map-root-user", "--mount", "sh", "-ec", ENTER, "-", *command],
             cwd=self.folder,
-            env=os.environ
-            | {"PATH": f"{self.folder}/bin:{os.environ['PATH']}", "RUSTC": "/nowhere"},
+            env=os.environ | {"PATH": path, "RUSTC": "/nowhere"},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            # One command can build for six kernels, on a host that is busy.
+            timeout=900,
         )
-        self.assertEqual(result.returncode, 0, result.stdout.decode())
-        return result.stdout.decode()
+        self.assertEqual(result.returncode, 0, result.stdout)
+        return result.stdout
 
     def install(self) -> str:
         return self.as_root("dpkg", "-i", "--force-architecture", "--force-depends", self.package)
