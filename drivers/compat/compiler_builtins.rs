@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The crate that `rustc` links beside `core`, left empty.
+//! This is the crate that `rustc` links beside `core`. It is left empty.
 //!
 //! The kernel exports the few routines that the module needs, such as `memcpy`. Any other, such as
 //! 64-bit division on a 32-bit machine, fails the build at modpost.

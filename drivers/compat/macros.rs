@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The one procedural macro that the driver uses.
+//! This crate provides the one procedural macro that the driver uses.
 
 use proc_macro::{
     Group,

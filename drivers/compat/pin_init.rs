@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Builds values in the place where they will stay, as the kernel's locks and work items require.
+//! This crate builds values in the place where they will stay, as the kernel's locks and work items
+//! require.
 //!
 //! The layer lends such values only by shared reference, so safe code cannot move one afterwards.
 

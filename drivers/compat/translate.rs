@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Usage: `translate BINDINGS.RS HELPERS.RS`
+//! This program prints the C code that checks a kernel against what the Rust half has declared. It
+//! prints an assertion for each constant, type, structure and helper, and a function through which
+//! each binding is called.
 //!
-//! Prints the C that holds a kernel to what the Rust half has declared of it: an assertion for each
-//! constant, type, structure and helper, and a function through which each binding is called.
+//! Usage: `translate BINDINGS.RS HELPERS.RS`
 
 use std::{
     env,
@@ -11,7 +12,7 @@ use std::{
     vec, //
 };
 
-/// The words and signs of a file, less its comments.
+/// The tokens of a file, without its comments.
 struct Tokens(vec::IntoIter<String>);
 
 impl Tokens {

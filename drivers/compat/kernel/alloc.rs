@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Heap memory, from the kernel's allocators. Every allocation can fail.
+//! This module allocates heap memory from the kernel's allocators. Every allocation can fail.
 
 use crate::{
     bindings,

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! All that the Rust half assumes of the kernel, beside the abstractions' `helpers.rs`.
+//! This module declares what the Rust half assumes of the kernel. The abstractions' `helpers.rs`
+//! declares the rest.
 //!
-//! `translate.rs` turns each item into C, which then fails to compile for a kernel of which it is
-//! not true. So keep to the forms that are here.
+//! `translate.rs` turns each item into C code, which fails to compile for a kernel of which the
+//! item is not true. That program knows only the forms of declaration that are used here.
 
 #![allow(missing_docs, nonstandard_style)]
 
@@ -75,7 +76,8 @@ macro_rules! opaque {
 opaque!(attribute, device, fwnode_handle, i2c_client, kobject);
 opaque!(led_classdev, module, regulator, workqueue_struct);
 
-// Those that it has room for, in 64-bit words. That is enough with lockdep and `PREEMPT_RT`.
+// The structures that Rust embeds, with the room that it reserves for each in 64-bit words. That
+// is enough even with lockdep and `PREEMPT_RT`.
 macro_rules! room {
     ($(struct $name:ident[$words:literal];)*) => {$(
         #[repr(C)]
@@ -98,7 +100,7 @@ room! {
     struct work_struct[16];
 }
 
-// Those whose fields it uses.
+// The structures whose fields Rust uses.
 #[repr(C)]
 pub struct i2c_msg {
     pub addr: u16,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `struct device`, and what is known of one while it is borrowed.
+//! This module wraps `struct device`, and records in its type what is known of a device while it is
+//! borrowed.
 
 use crate::{
     bindings,
@@ -21,7 +22,7 @@ pub mod property;
 /// What is known of a borrowed device.
 pub trait DeviceContext {}
 
-/// Only that it exists.
+/// Nothing is known of the device, except that it exists.
 pub struct Normal;
 
 /// It is bound to a driver, or is being probed.
@@ -38,7 +39,7 @@ impl DeviceContext for Bound {}
 impl DeviceContext for BoundInternal {}
 impl DeviceContext for Core<'_> {}
 
-/// Lets a device that is transparent in its context pass for one of which less is known.
+/// Implements `Deref` from each context of a device type to the next weaker context.
 macro_rules! weaken_context {
     ($device:ident, $from:ty => $to:ty) => {
         impl core::ops::Deref for $device<$from> {
@@ -102,7 +103,7 @@ impl<Ctx: DeviceContext> Device<Ctx> {
 }
 
 impl Device {
-    /// Counts the caller as a user of a device.
+    /// Takes a reference to a device.
     ///
     /// # Safety
     ///
@@ -114,7 +115,7 @@ impl Device {
 }
 
 impl Device<BoundInternal> {
-    /// Returns what probe made.
+    /// Returns the driver data that probe has created.
     ///
     /// # Safety
     ///

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Tables of the devices that a driver binds.
+//! This module defines the tables of the devices that a driver binds.
 
 use crate::prelude::*;
 use core::marker::PhantomData;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A module that consists of one driver.
+//! This module defines a kernel module that consists of one driver.
 
 use crate::{
     prelude::*,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Error numbers, and C's ways of returning them.
+//! This module defines error numbers, and converts them from and to the forms in which C returns
+//! them.
 
 use crate::{
     alloc::{

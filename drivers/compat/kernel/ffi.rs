@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! C's types as the kernel compiles them: `char` is unsigned, and `long` as wide as a pointer.
+//! This module defines C's types as the kernel compiles them: `char` is unsigned, and `long` is as
+//! wide as a pointer.
 
 #![allow(missing_docs, non_camel_case_types)]
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! I2C clients, and their drivers.
+//! This module wraps I2C clients and their drivers.
 
 use crate::{
     alloc::{

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The items of Linux 7.3's `kernel` crate that the driver uses, for kernels without that crate.
+//! This crate provides the items of Linux 7.3's `kernel` crate that the driver uses, for kernels
+//! without that crate.
 //!
-//! They have the same names and behave alike, over the kernel's C interface. The real crate is the
-//! reference. An item comes here when the driver needs it, and goes when it no longer does.
+//! The items have the same names and the same behaviour, and are built on the kernel's C interface.
+//! The real crate is the reference. An item is added here when the driver needs it, and is removed
+//! when the driver no longer does.
 
 #![no_std]
 #![allow(internal_features)]

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The module, and what `modinfo` shows of it.
+//! This module wraps `struct module`, and writes the entries that `modinfo` shows.
 
 use crate::{
     bindings,

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Matching by `compatible`.
+//! This module defines the tables that match devices by `compatible`.
 
 use crate::{
     device_id::{

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What every file of the driver imports.
+//! This module exports what every file of the driver imports.
 
 pub use crate::{
     alloc::{

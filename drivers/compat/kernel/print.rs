@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Lines in the kernel's log, and the end of a panic.
+//! This module writes lines to the kernel's log, and handles a panic.
 
 use crate::{
     bindings,
@@ -56,7 +56,7 @@ macro_rules! dev_warn {
     ($device:expr, $($text:tt)*) => { $device.print(4, format_args!($($text)*)) };
 }
 
-/// Logs news of a device.
+/// Logs an informational line about a device.
 #[macro_export]
 macro_rules! dev_info {
     ($device:expr, $($text:tt)*) => { $device.print(6, format_args!($($text)*)) };

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Supplies, with their state in their type.
+//! This module wraps regulators. The type of a regulator says whether it is enabled.
 
 use crate::{
     bindings,

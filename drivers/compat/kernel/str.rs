@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! C strings, and formatting into buffers.
+//! This module provides C strings, and formatting into buffers.
 
 use crate::{
     alloc::AllocError,

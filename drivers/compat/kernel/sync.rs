@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Sharing between threads, on the kernel's own locks and counts.
+//! This module provides the types that share data between threads. They use the kernel's own locks
+//! and reference counts.
 
 mod arc;
 pub mod aref;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The clock, and sleeping.
+//! This module reads the clock, and sleeps.
 
 use crate::bindings;
 use core::marker::PhantomData;

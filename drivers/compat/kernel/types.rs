@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Memory that belongs to C.
+//! This module provides a wrapper for memory that belongs to C.
 
 use core::{
     cell::UnsafeCell,

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Safe interfaces to the parts of the kernel that the `kernel` crate does not cover.
+//! This module has safe interfaces to the parts of the kernel that the `kernel` crate does not
+//! cover.
 //!
-//! They know nothing of these chips, and they hold all of the module's `unsafe` code.
+//! They are not specific to these chips, and they hold all of the module's `unsafe` code.
 //!
-//! They touch no field of a kernel structure that differs between releases or configurations, and
-//! leave that to `helpers.c`. So what they compile to need not depend on the kernel.
+//! They access no field of a kernel structure whose layout differs between releases or
+//! configurations. `helpers.c` does that for them. So their compiled code does not depend on the
+//! kernel.
 
 mod binding;
 pub(crate) mod device;

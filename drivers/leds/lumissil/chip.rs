@@ -1,20 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Turns a picture into the registers of a particular chip. It makes no kernel calls.
+//! This module turns a picture into the registers of a particular chip. It makes no kernel calls.
 //!
-//! This file says what every chip must provide. The register maps are in [`parts`].
+//! This file defines what every chip must provide. The register maps are in [`parts`].
 
 use crate::{
     picture::{
         Dot,
         Geometry, //
     },
-    wire::{
+    regcache::{
         ChipResult,
         Field,
         Link,
         Register,
-        Registers, //
+        RegisterCache, //
     }, //
 };
 use capabilities::{
@@ -57,20 +57,21 @@ pub(crate) use properties::{
     Refused, //
 };
 
-/// What holds for a chip on any board.
-pub(crate) struct Facts {
+/// The properties of a chip that do not depend on the board.
+pub(crate) struct ChipInfo {
     pub(crate) geometry: Geometry,
     /// The 7-bit addresses that the address pins can select.
     pub(crate) addresses: &'static [u16],
-    /// The controller's properties, beyond those of all chips and of its capabilities.
+    /// The device tree properties that this chip takes, apart from those of all chips and those of
+    /// its capabilities.
     options: &'static [&'static CStr],
-    /// How many pages the shadow registers need.
+    /// How many pages the register cache needs.
     pages: u8,
     has_page_lock: bool,
     pub(crate) answers_with_sdb_low: bool,
-    /// Where the levels start.
+    /// The first PWM register.
     first_level: Register,
-    /// Clear in software shutdown.
+    /// The bit that is clear in software shutdown.
     running: Field,
     global_current: Option<Register>,
     limiter: Limiter,
@@ -82,9 +83,9 @@ pub(crate) struct Facts {
 #[derive(Clone, Copy)]
 enum Limiter {
     GlobalCurrent,
-    /// A register for each dot.
+    /// Each dot has a scaling register.
     Scaling,
-    /// Nothing but the resistor.
+    /// The chip has no register for it, so only the resistor sets the current.
     Resistor,
 }
 
@@ -98,53 +99,54 @@ enum ResetIndicator {
     Register(Register),
 }
 
-/// What follows from a board's options.
+/// The properties of a chip that depend on the board's options.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Features {
     pub(crate) full_scale: u16,
-    /// Dots from this one on lie on lines that are not scanned.
+    /// The number of dots on the lines that are scanned. They are the first ones.
     pub(crate) usable_dots: u16,
 }
 
-/// What decides the order of an update's messages.
+/// Decides the order of the messages in one update.
 #[derive(Clone, Copy)]
-pub(crate) struct Order {
+pub(crate) struct SendFlags {
     restarts_engines: bool,
-    /// The chip may hold a test picture, or lack its clock, and so the current must rise last.
+    /// The current is low because the chip holds a test picture or lacks its clock. So it must be
+    /// raised after everything else.
     ends_dimming: bool,
     /// The levels should all change at one moment.
     is_picture: bool,
 }
 
-/// One chip's register map and sequences.
+/// The register map and the sequences of one chip.
 ///
-/// Methods that take [`Registers`] only change the shadow registers, and may run in atomic
-/// context. Those that take a [`Link`] use the bus.
+/// Methods that take a [`RegisterCache`] only change the cache, and may run in atomic context.
+/// Those that take a [`Link`] use the bus.
 pub(crate) trait Chip: Sync {
-    fn facts(&self) -> &Facts;
+    fn info(&self) -> &ChipInfo;
 
     /// Applies the controller's properties.
     fn configure(
         &self,
         node: &dyn Properties,
-        registers: &mut Registers,
+        registers: &mut RegisterCache,
     ) -> Result<Features, Refused>;
 
-    /// Returns one of the 255 steps of the chip's [`Limiter`].
+    /// Returns the current that each of the 255 steps of the chip's [`Limiter`] adds.
     fn current_step(&self, iset_ohms: u32) -> CurrentStep;
 
     /// Lets `dot` conduct, within its limit.
-    fn declare_dot(&self, registers: &mut Registers, board: &Board, dot: Dot);
+    fn declare_dot(&self, registers: &mut RegisterCache, board: &Board, dot: Dot);
 
-    fn set_level(&self, registers: &mut Registers, board: &Board, dot: Dot, level: u16);
+    fn set_level(&self, registers: &mut RegisterCache, board: &Board, dot: Dot, level: u16);
 
-    /// Returns where the levels that are shown start.
-    fn first_shown_level(&self, _registers: &Registers) -> Register {
-        self.facts().first_level
+    /// Returns the first PWM register of the picture that the chip shows.
+    fn first_shown_level(&self, _registers: &RegisterCache) -> Register {
+        self.info().first_level
     }
 
-    /// Sends the stale registers, in an order that neither flashes nor passes a current limit.
-    fn send(&self, link: &mut Link<'_>, order: Order) -> ChipResult;
+    /// Sends the dirty registers, in an order in which no LED flashes or passes its current limit.
+    fn send(&self, link: &mut Link<'_>, flags: SendFlags) -> ChipResult;
 
     /// Fails if another device is seen to have the address. A memory is left as it was found.
     fn identify(&self, link: &mut Link<'_>) -> ChipResult;
@@ -169,18 +171,19 @@ pub(crate) trait Chip: Sync {
 }
 
 impl dyn Chip {
-    /// Returns the controller's properties that this chip takes and some other chip does not.
+    /// Returns the device tree properties that this chip takes and that some other chip does not
+    /// take.
     pub(crate) fn properties(&self) -> impl Iterator<Item = &'static CStr> + '_ {
         let interrupts = [c"interrupts", c"interrupts-extended"].into_iter();
         let interrupts = interrupts.filter(|_| self.breathing().is_some());
-        let sync_mode = self.facts().sync.map(|_| SYNC_MODE);
-        let options = self.facts().options.iter().copied();
+        let sync_mode = self.info().sync.map(|_| SYNC_MODE);
+        let options = self.info().options.iter().copied();
         options.chain(interrupts).chain(sync_mode)
     }
 
-    /// It brings `global_current`.
+    /// Returns whether the chip has the file `global_current`.
     pub(crate) fn has_global_current(&self) -> bool {
-        self.facts().global_current.is_some()
+        self.info().global_current.is_some()
     }
 
     pub(crate) fn takes(&self, property: &CStr) -> bool {

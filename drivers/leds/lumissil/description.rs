@@ -1,13 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Reads and checks a controller's firmware nodes, without touching the chip.
+//! This module reads and checks a controller's firmware nodes. It does not access the chip.
 
 use crate::{
     abstractions::device,
-    basics::{
-        NoMemory,
-        Text, //
-    },
     chip::{
         parts::{
             self,
@@ -18,7 +14,11 @@ use crate::{
         Refused, //
     },
     picture::Dot,
-    wire::Registers, //
+    regcache::RegisterCache, //
+    util::{
+        NoMemory,
+        Text, //
+    },
 };
 use kernel::{
     device::Device,
@@ -40,11 +40,11 @@ pub(crate) use led::{
 };
 pub(crate) use outputs::count_sync_outputs;
 
-/// All that the firmware says of one chip.
+/// The firmware's description of one chip.
 pub(crate) struct Description {
     pub(crate) board: KBox<Board>,
     /// The registers that the controller's properties set.
-    pub(crate) options: Registers,
+    pub(crate) options: RegisterCache,
     /// In the order of the board's LEDs.
     pub(crate) leds: KVVec<LedDescription>,
 }
@@ -76,10 +76,10 @@ impl Description {
     }
 }
 
-/// Inlined, the board would stay in probe's frame during its deep calls, and 32-bit ARM has only
-/// 8 KiB.
+/// If this function were inlined, the board would stay in the stack frame of probe during its deep
+/// calls. 32-bit ARM has only 8 KiB of stack.
 #[inline(never)]
-fn read_controller(node: &dyn Properties, part: Part) -> Result<(KBox<Board>, Registers)> {
+fn read_controller(node: &dyn Properties, part: Part) -> Result<(KBox<Board>, RegisterCache)> {
     refuse_foreign_properties(node, part)?;
     let (mut board, mut options) = Board::new(part.chip)?;
     board.configure(node, &mut options)?;

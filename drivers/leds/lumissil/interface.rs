@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What user space sees: the LED class devices, the chip's files and its events.
+//! This module provides what user space sees: the LED class devices, the chip's files and its
+//! events.
 
 use crate::{
     abstractions::{
@@ -9,8 +10,8 @@ use crate::{
         sysfs::Group, //
     },
     controller::{
-        Canvas,
         Controller, //
+        SharedData,
     }, //
 };
 use kernel::sync::Arc;
@@ -20,12 +21,13 @@ mod class;
 mod events;
 mod files;
 mod frame;
+mod led_data;
 mod register;
 
 pub(crate) use register::register_leds;
 
 /// The class devices of a chip, in the order of its layout.
-pub(crate) type Leds = led::Leds<class::LedData>;
+pub(crate) type Leds = led::Leds<led_data::LedData>;
 
 /// A bound chip.
 pub(crate) struct Lumissil {
@@ -34,12 +36,12 @@ pub(crate) struct Lumissil {
 }
 
 impl Lumissil {
-    fn canvas(&self) -> &Canvas {
-        self.controller.canvas()
+    fn shared(&self) -> &SharedData {
+        self.controller.shared()
     }
 
     pub(crate) fn tear_down(&self) {
-        // First, so that the chip goes dark at once instead of LED by LED.
+        // The controller stops first, so that the chip goes dark at once and not LED by LED.
         self.controller.tear_down();
         self.leds.unregister();
     }
@@ -47,7 +49,7 @@ impl Lumissil {
 
 impl Drop for Lumissil {
     fn drop(&mut self) {
-        // The driver core does not call `unbind` if probe fails, or if it fails itself afterwards.
+        // The driver core does not call `unbind` if probe fails, or if the core fails after probe.
         self.tear_down();
     }
 }

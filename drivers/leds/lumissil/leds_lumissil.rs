@@ -21,7 +21,7 @@ use kernel::{
     prelude::*, //
 };
 
-// The layers, from the top. Each uses only those after it.
+// These are the layers, from the top down. Each uses only the layers after it.
 mod probe;
 
 mod interface;
@@ -30,15 +30,15 @@ mod controller;
 
 mod description;
 
-mod life;
+mod state;
 
 mod chip;
 
 mod picture;
 
-mod wire;
+mod regcache;
 
-mod basics;
+mod util;
 
 #[allow(unsafe_code)]
 mod abstractions;

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What the LEDs should show: levels, patterns and the shadow. It makes no kernel calls.
+//! This module describes what the LEDs should show: levels, patterns and the shadow. It makes no
+//! kernel calls.
 
-/// Defines a number for the dots or the LEDs of a chip, which no other can be mistaken for.
+/// Defines an index type for the dots or for the LEDs of a chip, so that the two cannot be mixed
+/// up.
 macro_rules! number {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
@@ -15,7 +17,7 @@ macro_rules! number {
             }
         }
 
-        impl $crate::basics::Member for $name {
+        impl $crate::util::SetKey for $name {
             type Bits = [u32; $crate::picture::MAX_DOTS.div_ceil(32)];
 
             fn at(index: usize) -> Self {

@@ -1,23 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Binds a chip: check the description, take the chip over, register the LEDs, then light them.
+//! This module binds a chip. It checks the description, initialises the chip, registers the LEDs,
+//! and then lights them.
 
 use crate::{
     abstractions::{
         device::missing_resource,
         i2c, //
     },
-    basics::{
-        Hex,
-        Joined,
-        Text, //
-    },
     chip::parts::Part,
     controller::{
-        Canvas,
         Controller,
         Listener,
-        Wires, //
+        Resources, //
+        SharedData,
     },
     description::{
         self,
@@ -29,7 +25,12 @@ use crate::{
         Leds,
         Lumissil, //
     },
-    wire::ChipError, //
+    regcache::ChipError, //
+    util::{
+        Hex,
+        Joined,
+        Text, //
+    },
 };
 use kernel::{
     device::{
@@ -44,27 +45,28 @@ use kernel::{
 pub(crate) fn probe(client: &I2cClient<Bound>, part: Part) -> Result<Lumissil> {
     let device: &Device<Bound> = client.as_ref();
     let description = Description::read(device, part)?;
-    let wires = Wires::get(client)?;
-    // Only now, so that a deferred probe does not repeat itself.
+    let resources = Resources::get(client)?;
+    // This comes after getting the resources, so that a deferred probe does not repeat the
+    // warnings.
     description::warn_of_ignored(device, part)?;
 
-    let canvas = Canvas::new(device, description.board)?;
+    let shared = SharedData::new(device, description.board)?;
     let leds = Arc::new(Leds::new(device, description.leds.len())?, GFP_KERNEL)?;
-    let controller = Controller::new(client, canvas, leds.clone(), wires, description.options)?;
+    let controller = Controller::new(client, shared, leds.clone(), resources, description.options)?;
     let chip = Lumissil { controller, leds };
     let controller = &chip.controller;
 
-    let explain = |error| explain(device, part, i2c::address(client), error);
+    let log_failure = |error| log_failure(device, part, i2c::address(client), error);
     let mut states = description.leds.iter().map(|led| led.state);
     if states.any(|state| state == DefaultState::Keep) {
-        controller.take_over().map_err(explain)?;
+        controller.take_over().map_err(log_failure)?;
     } else {
-        controller.reset_and_test().map_err(explain)?;
+        controller.reset_and_detect().map_err(log_failure)?;
     }
-    let faults = controller.canvas().faults();
+    let faults = controller.shared().faults();
 
     interface::register_leds(device, &chip, &description.leds)?;
-    Controller::light(controller).map_err(explain)?;
+    Controller::send_first_picture(controller).map_err(log_failure)?;
     Controller::start(controller)
         .map_err(|error| missing_resource(device, error, c"the interrupt"))?;
     Controller::allow_sleep(controller, device)?;
@@ -75,9 +77,9 @@ pub(crate) fn probe(client: &I2cClient<Bound>, part: Part) -> Result<Lumissil> {
 }
 
 /// Logs why the chip at `address` could not be brought up.
-fn explain(device: &Device, part: Part, address: u16, cause: ChipError) -> Error {
+fn log_failure(device: &Device, part: Part, address: u16, cause: ChipError) -> Error {
     let (name, at, error) = (Text(part.name), Hex(address), Error::from(cause));
-    let own = part.chip.facts().addresses;
+    let own = part.chip.info().addresses;
     let log = |line: core::fmt::Arguments<'_>| dev_err!(device, "{}\n", line);
 
     match cause {
@@ -91,7 +93,7 @@ fn explain(device: &Device, part: Part, address: u16, cause: ChipError) -> Error
         ChipError::Memory => log(format_args!(
             "the device at {at} is not an {name}: it stores what is written, as an EEPROM does"
         )),
-        // A lack of memory says nothing of the chip.
+        // An allocation failure is not the chip's fault, so it gets no line of its own.
         _ if error == ENOMEM => (),
         ChipError::Absent(_) if own.contains(&address) => {
             log(format_args!("no {name} answers at {at} ({error:?})"));

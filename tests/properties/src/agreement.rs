@@ -50,7 +50,7 @@ fn accepts(case: &str) -> bool {
 
     board.configure(&node, &mut registers).is_ok()
         && node.0.iter().all(|(name, cells)| match name.to_bytes() {
-            b"address" => chip.facts().addresses.contains(&(cells[0] as u16)),
+            b"address" => chip.info().addresses.contains(&(cells[0] as u16)),
             b"dot" => geometry
                 .read_name(cells)
                 .ok()

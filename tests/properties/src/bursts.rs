@@ -2,7 +2,7 @@
 
 //! The planner's bytes equal the optimum.
 
-use crate::{basics::Set, wire::burst::plan};
+use crate::{regcache::burst::plan, util::Set};
 
 /// Checks that the plan is valid, and returns its bytes on the wire.
 fn planned_bytes(changed: &[u8], max_len: u8) -> usize {

@@ -4,11 +4,11 @@
 
 use crate::{
     abstractions::heap,
-    basics::{Set, Table},
     chip::Board,
     picture::{Dot, Shadow},
+    regcache::RegisterCache,
     setup::Setup,
-    wire::Registers,
+    util::{Set, Table},
 };
 use simulator::Kind;
 
@@ -37,7 +37,7 @@ fn no_index_wraps_or_panics() {
 #[test]
 fn memory_follows_the_chips_own_size() {
     // These pass through the stack.
-    assert!(size_of::<(Board, Shadow, Registers)>() < 1024);
+    assert!(size_of::<(Board, Shadow, RegisterCache)>() < 1024);
     for (kind, pages) in [
         (Kind::Is32fl3238, 1),
         (Kind::Is31fl3738, 4),

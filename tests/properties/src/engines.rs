@@ -146,7 +146,7 @@ fn any_sequence_of_starts_stops_and_completions() {
             let now = setup.now();
             setup.update();
             for led in setup.ended.clone() {
-                assert!(setup.shadow.take_rest(LedId(led)).is_some());
+                assert!(setup.shadow.take_final_level(LedId(led)).is_some());
                 let ended = playing[usize::from(led)].take().unwrap();
                 assert_eq!(ended.loops_left(now), Loops::Count(0), "it was cut short");
                 completions += 1;
@@ -173,7 +173,7 @@ fn any_sequence_of_starts_stops_and_completions() {
                 let expected = slot.map(|playing| {
                     (
                         playing.breath.begin as u8,
-                        playing.breath.rests_on,
+                        playing.breath.ends_on,
                         playing.loops,
                     )
                 });
@@ -230,7 +230,7 @@ fn a_pattern_ends_after_its_last_ramp_on_the_slowest_oscillator() {
 
         let end = setup.shadow.engines.next_deadline(completion).unwrap();
         let mut pwm_at = |ms| setup.chip().light_at(0, Duration::from_millis(ms)).pwm;
-        let rest = if breath.rests_on { 255 } else { 0 };
+        let rest = if breath.ends_on { 255 } else { 0 };
         assert_eq!([end, end + 100, end + 300].map(&mut pwm_at), [rest; 3]);
         let rests_from = slow(breath.duration_ms(loops));
         assert_ne!(pwm_at(rests_from - 100), rest);

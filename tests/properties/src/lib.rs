@@ -10,13 +10,13 @@
 #[allow(dead_code, unused_imports)]
 #[path = "../../../drivers/leds/lumissil"]
 mod driver {
-    pub(crate) mod basics;
     pub(crate) mod chip;
-    pub(crate) mod life;
     pub(crate) mod picture;
-    pub(crate) mod wire;
+    pub(crate) mod regcache;
+    pub(crate) mod state;
+    pub(crate) mod util;
 }
-use driver::{basics, chip, life, picture, wire};
+use driver::{chip, picture, regcache, state, util};
 
 /// All that those layers ask of the kernel.
 mod abstractions {
@@ -39,10 +39,10 @@ mod containers;
 mod engines;
 mod layers;
 mod limits;
-mod lives;
 mod patterns;
 mod register_maps;
 mod setup;
+mod state_machine;
 
 fn random() -> fastrand::Rng {
     fastrand::Rng::with_seed(simulator::seed())

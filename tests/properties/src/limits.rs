@@ -2,7 +2,7 @@
 
 //! An adapter's secret limit is found exactly, and no failure of another kind is taken for one.
 
-use crate::wire::{Bus, ChipError, ChipResult, Fitted};
+use crate::regcache::{Bus, ChipError, ChipResult, LengthLimitedBus};
 use std::{cell::RefCell, ops::Range};
 
 struct Memory {
@@ -61,7 +61,7 @@ fn every_limit_is_found_for_writes_and_for_reads() {
     let mut random = crate::random();
     for limit in 1..=198 {
         let memory = Memory::new(limit, 0..0);
-        let mut bus = Fitted::new(&memory);
+        let mut bus = LengthLimitedBus::new(&memory);
         for is_known in [false, true] {
             let values: Vec<_> = (0..198).map(|_| random.u8(..)).collect();
             let mut read = [0; 198];
@@ -84,7 +84,7 @@ fn no_outage_passes_for_a_limit() {
         (0..30).flat_map(move |start| (1..40).map(move |len| (limit, start, len)))
     }) {
         let memory = Memory::new(limit, start..start + len);
-        let mut bus = Fitted::new(&memory);
+        let mut bus = LengthLimitedBus::new(&memory);
         while bus.write(0, &[7; 192]).is_err() {}
 
         assert_eq!(memory.borrow().bytes[..192], [7; 192]);

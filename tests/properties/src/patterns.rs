@@ -123,7 +123,7 @@ fn any_pattern_is_refused_or_fitted_as_the_manual_says() {
         );
         assert_eq!(breath.begin, times[0].0);
         assert_eq!(
-            breath.rests_on,
+            breath.ends_on,
             rest.first().unwrap_or(&written[0]).level == FULL
         );
         assert_eq!(

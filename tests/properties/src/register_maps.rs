@@ -2,7 +2,7 @@
 
 //! The driver's register maps and formulas, against the simulator's own.
 
-use crate::{picture::Dot, setup::Setup, wire::ChipResult};
+use crate::{picture::Dot, regcache::ChipResult, setup::Setup};
 use fastrand::Rng;
 use simulator::{Fault, Glitch, Kind};
 
@@ -94,7 +94,7 @@ fn a_nak_at_any_byte_is_mended_by_one_rewrite() {
         let (mut setup, pwm_of) = random_board(kind, &mut random);
         setup.programmer.bus.max_burst = 255;
         let work = |setup: &mut Setup| -> ChipResult {
-            setup.programmer.forget();
+            setup.programmer.invalidate();
             setup.try_update()?;
             setup.detect()?;
             setup.try_update()
@@ -113,7 +113,7 @@ fn a_nak_at_any_byte_is_mended_by_one_rewrite() {
             for taken in 0..=len {
                 setup.bus().glitch = Glitch::Once { after, taken };
                 assert!(work(&mut setup).is_err());
-                setup.programmer.forget();
+                setup.programmer.invalidate();
                 setup.update();
                 assert_eq!(
                     setup.chip().lights(),
@@ -145,7 +145,7 @@ fn detection_and_its_failures_never_flash_or_pass_a_limit() {
         };
         let tested = setup.detect();
         if tested.is_err() || setup.try_update().is_err() {
-            setup.programmer.forget();
+            setup.programmer.invalidate();
             setup.update();
         }
         assert!(setup.chip().highest_peak_ma[0] <= allowed, "{kind:?}");

@@ -5,7 +5,7 @@
 use crate::{
     chip::{parts, Board, Controls, Faults, Programmer, Properties, Refused},
     picture::{Completion, Dot, LedId, Shadow},
-    wire::{Bus, ChipError, ChipResult, Registers},
+    regcache::{Bus, ChipError, ChipResult, RegisterCache},
 };
 use simulator::{Chip, Kind};
 use std::{ffi::CStr, time::Duration};
@@ -69,7 +69,7 @@ impl Bus for Wire {
 }
 
 /// Returns a board with no LEDs yet, and the registers that its options set.
-pub fn board(kind: Kind, properties: &[(&CStr, u32)]) -> (Board, Registers) {
+pub fn board(kind: Kind, properties: &[(&CStr, u32)]) -> (Board, RegisterCache) {
     let mut parts = parts::ALL.iter();
     let part = parts.find(|part| part.name.to_str() == Ok(&kind.name()));
     let (mut board, mut registers) = Board::new(part.unwrap().chip).unwrap();

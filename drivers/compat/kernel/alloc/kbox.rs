@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! One value on the heap.
+//! This module provides a box, which holds one value on the heap.
 
 use super::{
     allocate,

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Arrays that grow.
+//! This module provides arrays that grow.
 
 use super::{
     allocate,

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Nodes of a device tree, or of ACPI.
+//! This module wraps the nodes of a device tree or of ACPI.
 
 use crate::{
     bindings,
@@ -50,7 +50,7 @@ impl FwNode {
     /// Returns the children that are not disabled.
     pub fn children(&self) -> impl Iterator<Item = ARef<Self>> + '_ {
         let after = |previous: Option<&Self>| {
-            // The call takes a count of the previous child, and gives one of the next.
+            // The call drops a reference to the previous child, and returns one to the next child.
             previous.inspect(|child| child.inc_ref());
             let previous = previous.map_or(ptr::null_mut(), |child| child.0.get());
             // SAFETY: The node is valid, and `previous` is null or a child with a count to spare.

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Shared ownership, counted by a `refcount_t`.
+//! This module provides shared ownership, counted by a `refcount_t`.
 
 use crate::{
     alloc::{

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! References to C objects that count their own users.
+//! This module provides references to C objects that have a reference count of their own.
 
 use core::{
     ops::Deref,
@@ -13,10 +13,10 @@ use core::{
 ///
 /// The object must stay valid from each [`Self::inc_ref`] to the matching [`Self::dec_ref`].
 pub unsafe trait AlwaysRefCounted {
-    /// Counts a user.
+    /// Increments the reference count.
     fn inc_ref(&self);
 
-    /// Counts a user less.
+    /// Decrements the reference count.
     ///
     /// # Safety
     ///
@@ -24,7 +24,7 @@ pub unsafe trait AlwaysRefCounted {
     unsafe fn dec_ref(this: NonNull<Self>);
 }
 
-/// A counted user of an object.
+/// A counted reference to an object.
 ///
 /// # Invariants
 ///
@@ -38,7 +38,7 @@ unsafe impl<T: AlwaysRefCounted + Send + Sync> Send for ARef<T> {}
 unsafe impl<T: AlwaysRefCounted + Send + Sync> Sync for ARef<T> {}
 
 impl<T: AlwaysRefCounted> ARef<T> {
-    /// Takes over a count from C.
+    /// Takes over a reference from C.
     ///
     /// # Safety
     ///

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Mutexes in a `static`.
+//! This module provides mutexes in a `static`.
 
 use super::{
     LockClassKey,

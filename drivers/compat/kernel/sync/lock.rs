@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Data under a `struct mutex` or a `spinlock_t`.
+//! This module protects data with a `struct mutex` or a `spinlock_t`.
 //!
 //! C does the locking, so `CONFIG_PREEMPT_RT` and lockdep apply as they do there.
 
@@ -18,7 +18,7 @@ use core::{
     }, //
 };
 
-/// What lockdep tells kinds of lock apart by.
+/// The key by which lockdep tells classes of locks apart.
 pub struct LockClassKey(Opaque<bindings::lock_class_key>);
 
 // SAFETY: Only lockdep uses the key, with its own locking.

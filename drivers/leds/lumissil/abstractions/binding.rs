@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Values that must not outlive a device's binding, even if their owner does.
+//! This module drops values when a device is unbound, even if their owner lives longer.
 
 use super::{
     device::raw_device,
@@ -22,7 +22,7 @@ use kernel::{
 /// Holds `None` from the time that the device is unbound.
 pub(super) type WhileBound<T> = Arc<Mutex<Option<T>>>;
 
-/// Has the driver core empty `place` when `device` is unbound, or when its probe fails.
+/// Makes the driver core empty `place` when `device` is unbound, or when its probe fails.
 pub(super) fn hold<T: Send + Unpin + 'static>(
     device: &Device<Bound>,
     place: impl PinInit<Mutex<Option<T>>>,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What [`Device`] and [`FwNode`] lack: events, deferral reasons and reads that do not allocate.
+//! This module adds what [`Device`] and [`FwNode`] lack: events, deferral reasons, and reads that
+//! do not allocate.
 
 use super::helpers;
 use core::{
@@ -22,7 +23,7 @@ use kernel::{
     sync::aref::ARef, //
 };
 
-/// More than a `compatible` or a list of names has.
+/// No `compatible` or list of names that the driver reads has more strings than this.
 const MAX_STRINGS: usize = 8;
 
 pub(super) fn raw_device<Ctx: DeviceContext>(device: &Device<Ctx>) -> *mut bindings::device {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Adds power management and device attributes to an [`i2c::Driver`].
+//! This module adds power management and device attributes to an [`i2c::Driver`].
 
 use super::{
     gpio,

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! GPIO outputs that several of the module's devices may name.
+//! This module drives GPIO outputs that several of the module's devices may share.
 //!
 //! The kernel shares lines by itself only on platforms that select `HAVE_SHARED_GPIOS`, and only
 //! for nodes that exist at boot. Its proxies let a single user turn off a line that others need.
@@ -35,7 +35,7 @@ struct Descriptor(NonNull<c_void>);
 // SAFETY: A descriptor can be used and put from any thread.
 unsafe impl Send for Descriptor {}
 
-/// Where a device tree says that a line is.
+/// Identifies a line by its controller and its cells in the device tree.
 #[derive(Clone, Copy, PartialEq)]
 struct Place([u32; 4]);
 
@@ -59,7 +59,7 @@ impl Place {
 /// bus, so that is done under this lock, and not under the lock of all lines.
 type Votes = Arc<Mutex<usize>>;
 
-/// A line that this module has requested, and puts when its last holder goes.
+/// A line that this module has requested. It is released when its last holder is dropped.
 pub(super) struct Line {
     descriptor: Descriptor,
     place: Option<Place>,
@@ -72,7 +72,7 @@ kernel::sync::global_lock! {
     pub(super) unsafe(uninit) static LINES: Mutex<KVec<Line>> = KVec::new();
 }
 
-/// A share of an output, which is active while any of its holders wants that.
+/// One holder's handle to an output. The line is active while any of its holders wants that.
 ///
 /// # Invariants
 ///
@@ -130,7 +130,7 @@ impl SharedOutput {
             .any(|line| line.descriptor == self.descriptor && line.holders > 1)
     }
 
-    /// Casts or withdraws this holder's vote, and drives the line.
+    /// Records whether this holder wants the line active, and drives the line.
     pub(crate) fn set(&mut self, active: bool) -> Result {
         let mut votes = self.votes.lock();
         *votes = *votes + usize::from(active) - usize::from(self.active);
@@ -145,7 +145,7 @@ impl SharedOutput {
 impl Drop for SharedOutput {
     fn drop(&mut self) {
         if self.active {
-            // The vote is withdrawn even if the line cannot be driven.
+            // The count is lowered even if the line cannot be driven.
             let _ = self.set(false);
         }
         peers::remove_from(&mut LINES.lock(), |line| {

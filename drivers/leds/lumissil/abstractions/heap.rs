@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Arrays whose length is known only at probe.
+//! This module allocates arrays whose length is known only at probe.
 
 use kernel::prelude::*;
 

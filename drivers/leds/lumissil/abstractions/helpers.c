@@ -28,11 +28,11 @@
 MODULE_VERSION(LUMISSIL_VERSION);
 #endif
 
-/* As in rust/helpers, the callers and so the prototypes are in Rust. */
+/* As in rust/helpers, the callers are in Rust, so C has no prototypes. */
 __diag_push();
 __diag_ignore_all("-Wmissing-prototypes", "declared in helpers.rs");
 
-/* A class device, then the caller's data, then the colours. */
+/* One allocation holds a class device, the caller's data and the colours. */
 struct lumissil_led {
 	struct led_classdev_mc mc;
 	void (*brightness_set)(struct led_classdev *cdev, unsigned int brightness);
@@ -309,7 +309,7 @@ void lumissil_i2c_max_lengths(struct i2c_client *client, u16 *lengths)
 	lengths[2] = quirks->max_comb_2nd_msg_len;
 }
 
-/* Which of the adapter's quirks keep a write and a read out of one transfer. */
+/* Returns whether the adapter's quirks forbid a write and a read in one transfer. */
 bool lumissil_i2c_lacks_repeated_start(struct i2c_client *client)
 {
 	struct i2c_adapter *adapter = client->adapter;
@@ -369,7 +369,7 @@ const char *lumissil_property_name(struct fwnode_handle *fwnode, size_t index)
 	return NULL;
 }
 
-/* Takes the count of @previous, which may be NULL, and gives one of the result. */
+/* Drops the reference to @previous, which may be NULL, and returns a new reference. */
 struct fwnode_handle *lumissil_next_node_with(struct fwnode_handle *previous, const char *property)
 {
 	struct device_node *node = of_find_node_with_property(to_of_node(previous), property);
@@ -394,7 +394,7 @@ bool lumissil_may_log(void)
 	return ___ratelimit(&limit, KBUILD_MODNAME);
 }
 
-/* The next three write nothing that is filled in already, and so in use. */
+/* The next three functions skip what is filled in already, as it may be in use. */
 static DEFINE_MUTEX(completion_lock);
 
 void lumissil_complete_group(struct attribute_group *group, const void *text, const void *binary,
@@ -456,7 +456,7 @@ void lumissil_complete_binary(struct bin_attribute *attribute, const char *name,
 	attribute->write = write_binary;
 }
 
-/* A resource of the device, as Rust has no driver data until probe has ended. */
+/* This is a device resource, because Rust has no driver data until probe has ended. */
 struct lumissil_pm {
 	bool (*change)(void *data, bool is_to_sleep);
 	void *data;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The functions of `helpers.c`.
+//! This module declares the functions of `helpers.c`.
 
 use kernel::{
     bindings::{

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Transfers to a client with 8-bit, auto-incrementing register addresses, on any adapter.
+//! This module accesses an I2C client with 8-bit, auto-incrementing register addresses, on any
+//! adapter.
 //!
 //! C header: [`include/linux/i2c.h`](srctree/include/linux/i2c.h)
 
@@ -19,7 +20,7 @@ use kernel::{
     sync::aref::ARef, //
 };
 
-/// A register address and as many values as a `u8` counts.
+/// Holds a register address and up to 255 values.
 const BUFFER_LEN: usize = 256;
 
 pub(super) fn raw_client<Ctx: DeviceContext>(client: &I2cClient<Ctx>) -> *mut bindings::i2c_client {
@@ -80,7 +81,7 @@ pub(crate) struct RegisterBus {
     reads: Method,
     splits_reads: bool,
     can_receive_byte: bool,
-    /// An allocation of its own, so that adapters may use it for DMA without a copy.
+    /// The buffer is a separate allocation, so that adapters may use it for DMA without a copy.
     buffer: KBox<[u8; BUFFER_LEN]>,
 }
 

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The interrupt of an I2C client, handled in a thread.
+//! This module handles the interrupt of an I2C client in a thread.
 //!
-//! `kernel::irq` cannot serve, because only buses within the `kernel` crate can make its requests.
+//! `kernel::irq` cannot be used, because only buses within the `kernel` crate can create its
+//! requests.
 //!
 //! C header: [`include/linux/interrupt.h`](srctree/include/linux/interrupt.h)
 
@@ -33,7 +34,7 @@ pub(crate) trait Handler: Send + Sync + 'static {
     fn handle(&self) -> bool;
 }
 
-/// A client's interrupt, which other devices may share. Unbinding frees it for good.
+/// A client's interrupt, which other devices may share. It cannot be requested after the unbind.
 pub(crate) struct Line<T: Handler> {
     number: c_uint,
     name: &'static CStr,
@@ -59,8 +60,8 @@ impl<T: Handler> Line<T> {
         self.number == other.number
     }
 
-    /// Requests or frees the interrupt, as `is_wanted` says. Calls take turns, and one that frees
-    /// waits for the handler.
+    /// Requests or frees the interrupt, as `is_wanted` says. Calls are serialised, and freeing
+    /// waits for a running handler.
     pub(crate) fn hold_if(&self, handler: &Arc<T>, is_wanted: impl FnOnce() -> bool) -> Result {
         let mut bound = self.request.lock();
         let request = (*bound).as_mut().ok_or(ENODEV)?;

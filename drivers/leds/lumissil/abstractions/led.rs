@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! LED class devices, single-colour and multicolor.
+//! This module provides LED class devices, both single-colour and multicolor.
 //!
 //! C headers: [`include/linux/leds.h`](srctree/include/linux/leds.h) and
 //! [`include/linux/led-class-multicolor.h`](srctree/include/linux/led-class-multicolor.h)
@@ -57,7 +57,7 @@ pub(crate) fn max_colors() -> usize {
     MAX_COLORS.min(unsafe { helpers::lumissil_led_color_count() })
 }
 
-/// The room for a name, with its terminator. `helpers.c` holds `LED_MAX_NAME_SIZE` to it.
+/// The size of a name with its terminator. `helpers.c` asserts that it equals `LED_MAX_NAME_SIZE`.
 pub(crate) const NAME_SIZE: usize = 64;
 
 /// One pair of a pattern.
@@ -122,10 +122,10 @@ pub(crate) trait Operations: Send + Sync + Sized + 'static {
     fn pattern_clear(led: &Registered<Self>);
 }
 
-/// What lies behind a class device.
+/// The private data of a class device.
 struct Private<T> {
     data: T,
-    /// The core keeps pointers into the node without counting them.
+    /// The LED core keeps pointers into the node without taking a reference, so this holds one.
     _node: Option<ARef<FwNode>>,
     _memory: Arc<pool::Memory>,
 }
@@ -198,7 +198,7 @@ impl<T: Operations> Led<T> {
 pub(crate) struct Value<'a>(*mut c_uint, PhantomData<&'a ()>);
 
 impl Value<'_> {
-    /// Returns the value. One above `max`, which the core may let through, becomes `max`.
+    /// Returns the value, but at most `max`. The core may accept a higher value from user space.
     pub(crate) fn clamped(&self, max: u16) -> u16 {
         // SAFETY: By the type invariant.
         let value = unsafe { helpers::lumissil_led_load(self.0) };

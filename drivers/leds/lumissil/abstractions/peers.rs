@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Lists on which the module's devices find one another.
+//! This module has the lists on which the module's devices find one another.
 //!
 //! There are two, so that a device that waits for a stalled bus holds up only the devices that
 //! depend on it.
@@ -60,7 +60,7 @@ impl PeerList for Fast {
     }
 }
 
-/// Sole access to the list `L`, and to its entries of type `T`.
+/// Exclusive access to the list `L`, and to its entries of type `T`.
 pub(crate) struct Peers<L: PeerList, T>(L::Guard, PhantomData<T>);
 
 impl<L: PeerList, T: Any + Send + Sync> Peers<L, T> {
@@ -81,7 +81,8 @@ impl<L: PeerList, T: Any + Send + Sync> Peers<L, T> {
     }
 }
 
-/// Takes entries off a static list. An empty one holds no memory, which would leak at unloading.
+/// Removes entries from a static list. It frees the buffer of an empty list, which would otherwise
+/// leak when the module is unloaded.
 pub(super) fn remove_from<T>(list: &mut KVec<T>, mut is_gone: impl FnMut(&mut T) -> bool) {
     list.retain(|entry| !is_gone(entry));
     if list.is_empty() {

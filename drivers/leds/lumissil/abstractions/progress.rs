@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A count that tasks can wait for. Unlike those of a `CondVar`, only a fatal signal ends a wait.
+//! This module provides a count that tasks can wait for. Only a fatal signal ends such a wait,
+//! while any signal ends a wait for a `CondVar`.
 //!
 //! C header: [`include/linux/wait_bit.h`](srctree/include/linux/wait_bit.h)
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Static groups of device attributes.
+//! This module provides static groups of device attributes.
 //!
 //! C header: [`include/linux/sysfs.h`](srctree/include/linux/sysfs.h)
 
@@ -23,7 +23,7 @@ const MAX_ATTRIBUTES: usize = 16;
 /// The longest text of an attribute: the smallest page, less a terminator.
 const MAX_TEXT: usize = 4095;
 
-/// What stands behind the devices that a [`Group`] is attached to.
+/// The data of the devices that a [`Group`] is attached to.
 pub(crate) trait Owner: Sync + 'static {
     /// # Safety
     ///
@@ -45,7 +45,7 @@ fn mode_of(readable: bool, writable: bool) -> bindings::umode_t {
 /// A text file. With a [`Show`] everyone may read it, and with a [`Store`] root may write it.
 #[repr(C)]
 pub(crate) struct Attribute<T> {
-    /// First, and itself starting with the `struct attribute`. C fills it in.
+    /// This must be the first field, and it starts with the `struct attribute`. C code fills it in.
     raw: Opaque<bindings::device_attribute>,
     name: &'static CStr,
     show: Option<Show<T>>,
@@ -152,9 +152,9 @@ impl<T: Owner> Attribute<T> {
 pub(crate) struct BinaryAttribute<T> {
     raw: Opaque<bindings::bin_attribute>,
     name: &'static CStr,
-    /// Fills the buffer from an offset on, and returns how far.
+    /// Fills the buffer from an offset on, and returns how many bytes it has filled.
     read: fn(&T, usize, &mut [u8]) -> usize,
-    /// Takes all of the bytes for an offset, or none.
+    /// Takes all of the bytes for an offset, or fails and takes none.
     write: fn(&T, usize, &[u8]) -> Result,
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Work that `kernel::workqueue` cannot do: be brought forward, be stopped, or borrow its caller.
+//! This module provides what `kernel::workqueue` cannot: work that can be brought forward or
+//! stopped, and work that borrows from its caller.
 //!
 //! C header: [`include/linux/workqueue.h`](srctree/include/linux/workqueue.h)
 
@@ -31,7 +32,7 @@ pub(crate) trait Job: Send + Sync + Sized + 'static {
     fn run(this: &Arc<Self>);
 }
 
-/// A workqueue of one device. However long its work waits, it holds up none of the system's.
+/// A workqueue for one device. Work that waits on it does not delay the system's workqueues.
 ///
 /// # Invariants
 ///
@@ -52,7 +53,7 @@ impl Drop for Queue {
     }
 }
 
-/// Work that ends before its memory goes.
+/// A delayed work item that is cancelled before its memory is freed.
 ///
 /// # Invariants
 ///
@@ -116,7 +117,7 @@ impl<T: Job> Worker<T> {
         self.wake();
     }
 
-    /// Waits for the job, and lets go of it. Waking the worker does nothing from then on.
+    /// Waits for the job, and drops it. Waking the worker does nothing from then on.
     pub(crate) fn stop(&self) {
         let job = self.job.lock().take();
         self.work.cancel();
@@ -156,9 +157,9 @@ impl Queue {
         NonNull::new(queue).map(Self).ok_or(ENOMEM)
     }
 
-    /// Runs `function` in a kernel thread and waits for its result, without allocating. Each
-    /// caller takes a thread and cannot be killed, so it is for those that the kernel lets in
-    /// singly.
+    /// Runs `function` in a kernel thread and waits for its result, without allocating. Each caller
+    /// occupies a thread and cannot be killed. So use it only where the kernel admits one caller at
+    /// a time, as in probe.
     ///
     /// A signal to the caller then cannot cut short a sleep within `function`. Some I2C adapters
     /// fail a transfer on a signal, and virtio's frees one that is still in flight.

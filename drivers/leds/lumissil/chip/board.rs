@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What a board has wired to one chip. It does not change after probe.
+//! This module describes what a board has wired to one chip. That does not change after probe.
 
 use super::{
     current::{
@@ -17,11 +17,6 @@ use super::{
     SYNC_MODE, //
 };
 use crate::{
-    basics::{
-        NoMemory,
-        Set,
-        Table, //
-    },
     picture::{
         Dot,
         Geometry,
@@ -29,7 +24,12 @@ use crate::{
         LedId,
         TimeScale, //
     },
-    wire::Registers, //
+    regcache::RegisterCache, //
+    util::{
+        NoMemory,
+        Set,
+        Table, //
+    },
 };
 use core::ffi::CStr;
 
@@ -49,7 +49,7 @@ pub(crate) struct Board {
     pub(crate) sync_role: Option<SyncRole>,
     /// The first value of `reset_check_ms`.
     pub(crate) reset_check_ms: u32,
-    /// Known if the board gives its resistor.
+    /// It is known only if the device tree gives the resistor.
     pub(crate) current_step: Option<CurrentStep>,
     /// LEDs that stay lit through a reboot.
     pub(crate) lit_in_shutdown: Set<LedId>,
@@ -62,9 +62,9 @@ pub(crate) struct Board {
 }
 
 impl Board {
-    /// Returns a board with no options and no LEDs yet, and its shadow registers.
-    pub(crate) fn new(chip: &'static dyn Chip) -> Result<(Self, Registers), NoMemory> {
-        let dots = chip.facts().geometry.dot_count();
+    /// Returns a board with no options and no LEDs yet, and its register cache.
+    pub(crate) fn new(chip: &'static dyn Chip) -> Result<(Self, RegisterCache), NoMemory> {
+        let dots = chip.info().geometry.dot_count();
         let board = Self {
             chip,
             features: Features::default(),
@@ -78,14 +78,14 @@ impl Board {
             limits: Table::new(dots)?,
             lowest_limit: u8::MAX,
         };
-        Ok((board, Registers::new(chip.facts().pages)?))
+        Ok((board, RegisterCache::new(chip.info().pages)?))
     }
 
     /// Reads the controller's properties, and puts its options into `registers`.
     pub(crate) fn configure(
         &mut self,
         node: &dyn Properties,
-        registers: &mut Registers,
+        registers: &mut RegisterCache,
     ) -> Result<(), Refused> {
         let chip = self.chip;
         self.features = chip.configure(node, registers)?;
@@ -108,9 +108,9 @@ impl Board {
         Ok(())
     }
 
-    /// Returns the lowest setting that a limit can give a dot.
+    /// Returns the lowest setting of the limiter that a dot can have.
     pub(crate) fn least_limit(&self) -> u8 {
-        match self.chip.facts().limiter {
+        match self.chip.info().limiter {
             Limiter::Resistor => u8::MAX,
             _ => 1,
         }
@@ -124,22 +124,23 @@ impl Board {
     }
 
     pub(crate) fn geometry(&self) -> Geometry {
-        self.chip.facts().geometry
+        self.chip.info().geometry
     }
 
     pub(super) fn limit_of(&self, dot: Dot) -> u8 {
         self.limits[dot]
     }
 
-    /// Returns the global current that stands for the device tree's limits.
+    /// Returns the highest global current that keeps within the device tree's limits.
     pub(super) fn global_limit(&self) -> u8 {
-        match self.chip.facts().limiter {
+        match self.chip.info().limiter {
             Limiter::GlobalCurrent => self.lowest_limit,
             Limiter::Scaling | Limiter::Resistor => u8::MAX,
         }
     }
 
-    /// Returns the times on offer if `led` can breathe. An engine always rises to full scale.
+    /// Returns the available times if `led` can breathe. A capped LED cannot, because an engine
+    /// always rises to full scale.
     pub(crate) fn time_scale_of(&self, led: LedId) -> Option<TimeScale> {
         let is_full = |(_, cap)| cap == self.features.full_scale;
         self.time_scale

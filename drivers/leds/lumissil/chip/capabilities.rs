@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The functions that only some chips have. The files and properties of a chip follow from them.
+//! This module defines the functions that only some chips have. They decide which files and
+//! properties a chip gets.
 
 use super::{
     Board,
@@ -14,47 +15,49 @@ use crate::{
         TimeScale,
         ENGINE_COUNT, //
     },
-    wire::{
+    regcache::{
         ChipResult,
         Field,
         Link,
-        Registers, //
+        RegisterCache, //
     }, //
 };
 use core::ffi::CStr;
 
-/// The engines that have run out, each in its own place.
+/// Has one entry for each engine, which is `Some` if that engine has finished.
 pub(crate) type Finished = [Option<EngineId>; ENGINE_COUNT];
 
-/// Engines that fade dots by themselves. It brings `hw_pattern`, `breathing` and `interrupts`.
+/// Engines that fade dots without the CPU. A chip with them gets `hw_pattern`, `breathing` and
+/// `interrupts`.
 pub(crate) trait Breathing {
-    /// Returns the times on offer with the options in `registers`.
-    fn time_scale(&self, registers: &Registers) -> TimeScale;
+    /// Returns the times that are available with the options in `registers`.
+    fn time_scale(&self, registers: &RegisterCache) -> TimeScale;
 
-    fn set_engine(&self, registers: &mut Registers, dot: Dot, engine: Option<EngineId>);
+    fn set_engine(&self, registers: &mut RegisterCache, dot: Dot, engine: Option<EngineId>);
 
-    fn set_programs(&self, registers: &mut Registers, programs: &Programs);
+    fn set_programs(&self, registers: &mut RegisterCache, programs: &Programs);
 
     /// Sets whether a finished engine pulls INTB low.
-    fn set_interrupt(&self, registers: &mut Registers, is_enabled: bool);
+    fn set_interrupt(&self, registers: &mut RegisterCache, is_enabled: bool);
 
     /// Returns which engines have finished since the last call, and releases INTB.
     fn take_finished(&self, link: &mut Link<'_>) -> ChipResult<Finished>;
 }
 
-/// A test for open and shorted LEDs. It brings the fault files.
+/// A test for open and shorted LEDs. A chip with it gets the fault files.
 pub(crate) trait Detection {
     /// Tests a running chip. It may overwrite the dots' registers and the global current.
     fn detect(&self, link: &mut Link<'_>, board: &Board) -> ChipResult<Faults>;
 }
 
-/// What takes the levels that were read. It is no `dyn FnMut`, as a call of one fails CFI with
-/// `rustc` 1.85.
+/// Receives the levels that were read from a chip. It is not a `dyn FnMut`, because calling one
+/// fails CFI with `rustc` 1.85.
 pub(crate) trait Levels {
     fn found(&mut self, dot: Dot, level: u16);
 }
 
-/// Levels that can be read. With it, `default-state = "keep"` needs no hint.
+/// Reading the levels back from the chip. With it, `default-state = "keep"` needs no
+/// `default-brightness`.
 pub(crate) trait ReadBack {
     /// Passes the level of each declared dot to `levels`, unless the chip is dark.
     fn read_levels(
@@ -65,7 +68,7 @@ pub(crate) trait ReadBack {
     ) -> ChipResult;
 }
 
-/// A flag for a hot die. It brings `over_temperature`.
+/// A flag that shows an overheated die. A chip with it gets `over_temperature`.
 pub(crate) trait Thermometer {
     fn is_too_hot(&self, link: &mut Link<'_>) -> ChipResult<bool>;
 }
@@ -79,7 +82,8 @@ pub(crate) enum SyncRole {
     Input,
 }
 
-/// A pin that shares the clock, with the codes of its roles. It brings [`SYNC_MODE`].
+/// The field that sets the SYNC pin, with its code for each role. A chip with it takes
+/// [`SYNC_MODE`].
 #[derive(Clone, Copy)]
 pub(super) struct SyncPin {
     pub(super) field: Field,
@@ -88,7 +92,7 @@ pub(super) struct SyncPin {
 }
 
 impl SyncPin {
-    pub(super) fn set(self, registers: &mut Registers, role: Option<SyncRole>) {
+    pub(super) fn set(self, registers: &mut RegisterCache, role: Option<SyncRole>) {
         let code = match role {
             None => 0,
             Some(SyncRole::Output) => self.output,

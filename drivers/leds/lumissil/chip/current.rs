@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Peak current: from a resistor and a limit to a register value.
+//! This module computes the register value that keeps a dot's peak current within a limit, for a
+//! given resistor.
 
-use crate::basics::highest;
+use crate::util::largest_fitting;
 use core::{
     ffi::CStr,
     ops::RangeInclusive, //
@@ -25,7 +26,7 @@ impl CurrentStep {
     /// Returns the most steps, up to 255, that stay within `microamps`.
     pub(crate) fn steps_within(self, microamps: u32) -> u8 {
         let limit = self.denominator.saturating_mul(microamps.into());
-        highest(|steps| steps <= 255 && self.numerator * u64::from(steps) <= limit) as u8
+        largest_fitting(|steps| steps <= 255 && self.numerator * u64::from(steps) <= limit) as u8
     }
 
     /// Returns whether `steps`, at a global current of `global` out of 255, reach `microamps`.
@@ -38,6 +39,6 @@ impl CurrentStep {
 
     /// Returns the lowest limit that allows `steps`.
     pub(crate) fn least_microamps(self, steps: u8) -> u32 {
-        highest(|limit| self.steps_within(limit) < steps) + 1
+        largest_fitting(|limit| self.steps_within(limit) < steps) + 1
     }
 }

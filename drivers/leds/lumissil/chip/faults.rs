@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The result of open and short detection.
+//! This module holds the result of open and short detection.
 
 use crate::{
-    basics::Set,
     picture::Dot, //
+    util::Set,
 };
 
 /// What one detection found.

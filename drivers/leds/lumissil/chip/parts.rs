@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The chips that the driver binds, with one file for each. Those that share a register map fill in
-//! an [`auto_breath::AutoBreath`] or a [`scaled::Scaled`].
+//! This module lists the chips that the driver binds, with one file for each. Chips that share a
+//! register map fill in an [`auto_breath::AutoBreath`] or a [`scaled::Scaled`].
 
 use super::Chip;
 use core::ffi::CStr;

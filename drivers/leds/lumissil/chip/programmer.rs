@@ -1,19 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Makes a chip equal its shadow.
+//! This module makes a chip equal to its shadow.
 //!
-//! An update, a probe, a resume and the recovery from an error are all [`Programmer::render`] and
-//! then [`Programmer::send`]. They differ only in how many registers are stale.
+//! An update, a probe, a resume and the recovery from an error all call [`Programmer::render`] and
+//! then [`Programmer::send`]. They differ only in how many registers are dirty.
 
 use super::{
     capabilities::Detection,
     Board,
     Faults,
-    Order,
+    SendFlags,
     SyncRole, //
 };
 use crate::{
-    basics::Set,
     picture::{
         level,
         Completion,
@@ -21,14 +20,15 @@ use crate::{
         LedId,
         Shadow, //
     },
-    wire::{
+    regcache::{
         Bus,
         ChipResult,
         Link,
         Paging,
-        Registers,
+        RegisterCache,
         RetryingBus, //
     }, //
+    util::Set,
 };
 
 mod reset_monitor;
@@ -36,33 +36,33 @@ mod reset_monitor;
 use reset_monitor::ResetMonitor;
 pub(crate) use reset_monitor::Rewrite;
 
-/// What a chip is to do besides showing the shadow.
+/// The settings of a chip that do not come from the shadow.
 #[derive(Clone, Copy)]
 pub(crate) struct Controls {
     /// What the SYNC pin does at present.
     pub(crate) sync_role: Option<SyncRole>,
     /// No current may flow.
     pub(crate) is_blanked: bool,
-    /// It is to be in software shutdown.
+    /// The chip should be in software shutdown.
     pub(crate) sleeps: bool,
     pub(crate) completion: Completion,
 }
 
-/// The driver's knowledge of one chip's registers.
+/// Holds the register cache of one chip, and what else is known of the chip's registers.
 pub(crate) struct Programmer<B> {
     pub(crate) bus: B,
-    registers: Registers,
+    registers: RegisterCache,
     paging: Paging,
     monitor: ResetMonitor,
     /// The dots that stay dark whatever the shadow says.
     hidden: Set<Dot>,
-    /// As last rendered.
+    /// The chip was blanked when the shadow was last rendered.
     is_blanked: bool,
-    /// Only its low current may keep the chip from showing something wrong.
+    /// The global current is low or 0, and that may be all that hides a wrong picture.
     is_dimmed: bool,
-    /// The engines' registers are rendered, but the chip has yet to start them.
+    /// The engines' registers are in the cache, but the engines have not been restarted yet.
     restart_pending: bool,
-    /// A picture is rendered, but the chip has yet to show it.
+    /// A whole picture is in the cache, but has not been sent yet.
     picture_pending: bool,
     /// Every dot must be rendered again, as after a detection's test picture.
     dots_outdated: bool,
@@ -72,11 +72,11 @@ pub(crate) struct Programmer<B> {
 
 impl<B: Bus> Programmer<B> {
     /// Starts from `registers` that hold the board's options.
-    pub(crate) fn new(board: &Board, bus: B, registers: Registers) -> Self {
+    pub(crate) fn new(board: &Board, bus: B, registers: RegisterCache) -> Self {
         Self {
             bus,
             registers,
-            paging: Paging::new(board.chip.facts().has_page_lock),
+            paging: Paging::new(board.chip.info().has_page_lock),
             monitor: ResetMonitor::default(),
             hidden: Set::default(),
             is_blanked: false,
@@ -96,18 +96,18 @@ impl<B: Bus> Programmer<B> {
         }
     }
 
-    /// Trusts nothing about the chip from here on.
-    pub(crate) fn forget(&mut self) {
+    /// Treats all registers as unknown. The next update writes them all, and restarts the engines.
+    pub(crate) fn invalidate(&mut self) {
         self.invalidate_registers();
         self.engines_lost = true;
-        self.note_unknown_state();
+        self.invalidate_monitor();
     }
 
-    /// Makes the next update write every register. Unlike [`Self::forget`], it lets engines run on,
+    /// Makes the next update write every register. Unlike [`Self::invalidate`], it lets engines run on,
     /// so a chip that has kept its registers shows nothing of that update.
     fn invalidate_registers(&mut self) {
-        self.registers.mark_all_stale();
-        self.paging.forget();
+        self.registers.mark_all_dirty();
+        self.paging.invalidate();
     }
 
     /// Fails if another device has the address, and leaves a memory as it was found.
@@ -121,7 +121,7 @@ impl<B: Bus> Programmer<B> {
         if result.is_err() {
             bus.finish_write();
         }
-        self.forget();
+        self.invalidate();
         result
     }
 
@@ -133,7 +133,8 @@ impl<B: Bus> Programmer<B> {
         self.dots_outdated = true;
     }
 
-    /// Brings the shadow registers up to date, with no I/O. Returns the LEDs whose pattern ended.
+    /// Brings the register cache up to date, without using the bus. Returns the LEDs whose pattern
+    /// has ended.
     pub(crate) fn render(
         &mut self,
         board: &Board,
@@ -173,25 +174,26 @@ impl<B: Bus> Programmer<B> {
                 breathing.set_programs(registers, &programs);
                 self.restart_pending = true;
             }
-            // An engine that has lost its dots may still finish. After a sleep, INTB can wait for
-            // the next pattern.
+            // The interrupt stays enabled when the last pattern stops, which saves a write. It is
+            // disabled for a sleep, because an engine without dots may still finish. After the
+            // sleep, it is enabled with the next pattern.
             let reports = controls.completion == Completion::Interrupt && !controls.sleeps;
             if !reports || self.restart_pending || !shadow.engines.are_idle() {
                 breathing.set_interrupt(registers, reports);
             }
         }
 
-        let facts = chip.facts();
-        if let Some(pin) = facts.sync {
+        let info = chip.info();
+        if let Some(pin) = info.sync {
             pin.set(registers, controls.sync_role);
         }
         self.is_blanked = controls.is_blanked;
         let current = level::dim(board.global_limit(), shadow.global_current.into(), 255);
         let current = if self.is_blanked { 0 } else { current };
-        if let Some(register) = facts.global_current {
+        if let Some(register) = info.global_current {
             registers.set(register, current);
         }
-        registers.set_field(facts.running, !controls.sleeps);
+        registers.set_field(info.running, !controls.sleeps);
         let follows_clock = controls.sync_role == Some(SyncRole::Input);
         let needs_guard = follows_clock || !shadow.engines.are_idle();
         self.plan_guard(board, needs_guard && !controls.sleeps);
@@ -204,21 +206,21 @@ impl<B: Bus> Programmer<B> {
         }
     }
 
-    /// Sends what is stale, and returns whether that restarted the engines.
+    /// Sends the dirty registers, and returns whether that restarted the engines.
     pub(crate) fn send(&mut self, board: &Board) -> ChipResult<bool> {
-        let order = Order {
+        let flags = SendFlags {
             restarts_engines: core::mem::take(&mut self.restart_pending),
             ends_dimming: self.is_dimmed && !self.is_blanked,
             is_picture: self.picture_pending,
         };
         self.is_dimmed |= self.is_blanked;
-        board.chip.send(&mut self.link(), order)?;
+        board.chip.send(&mut self.link(), flags)?;
         (self.is_dimmed, self.picture_pending) = (self.is_blanked, false);
-        self.finish_update(board, order.restarts_engines)?;
-        Ok(order.restarts_engines)
+        self.finish_update(board, flags.restarts_engines)?;
+        Ok(flags.restarts_engines)
     }
 
-    /// Makes the next change of a level cost no more than any other.
+    /// Selects the page of the levels, so that the next change of a level needs no page select.
     pub(crate) fn select_levels(&mut self, board: &Board) -> ChipResult {
         let first = board.chip.first_shown_level(&self.registers);
         self.link().select_page_of(first)
@@ -227,19 +229,20 @@ impl<B: Bus> Programmer<B> {
     /// Sends a global current that has changed while the chip slept. The chip is still dark, so
     /// this can go before the picture.
     pub(crate) fn prepare_to_wake(&mut self, board: &Board) -> ChipResult {
-        let register = board.chip.facts().global_current;
+        let register = board.chip.info().global_current;
         register.map_or(Ok(()), |register| self.link().flush(register.block(1)))
     }
 
     /// Leaves the chip in its power-on state: dark, with SYNC and INTB released.
     pub(crate) fn reset(&mut self, board: &Board) -> ChipResult {
-        self.forget();
+        self.invalidate();
         let result = board.chip.reset(&mut self.link());
-        self.forget();
+        self.invalidate();
         result
     }
 
-    /// Tests the declared dots of a chip that is up to date. The next update ends the dimming.
+    /// Tests the declared dots of a chip that is up to date. The chip stays dimmed until the next
+    /// update.
     pub(crate) fn detect(
         &mut self,
         board: &Board,
@@ -249,13 +252,13 @@ impl<B: Bus> Programmer<B> {
         self.with_indicator_checked(board, |link| detection.detect(link, board))
     }
 
-    /// Tests the declared dots of a chip that nothing was rendered for, and shuts it down again.
+    /// Tests the declared dots of a chip that has just been reset, and shuts it down again.
     pub(crate) fn detect_while_dark(
         &mut self,
         board: &Board,
         detection: &dyn Detection,
     ) -> ChipResult<Faults> {
-        let running = board.chip.facts().running;
+        let running = board.chip.info().running;
         self.declare_dots(board);
         self.registers.set_field(running, true);
         self.send(board)?;

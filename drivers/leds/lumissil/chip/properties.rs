@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Checked reading of a device tree node.
+//! This module reads the properties of a device tree node, and checks their values.
 
-use crate::basics::{
+use crate::util::{
     Joined,
     Text, //
 };
@@ -11,7 +11,7 @@ use core::{
     fmt, //
 };
 
-/// The description is bad, and the log says why.
+/// The description is invalid, and the reason has been logged.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Refused;
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Finds the members of the cascade among the module's devices.
+//! This module finds the members of the cascade among the module's devices.
 
 use super::{
-    host::KernelHost,
+    platform::KernelPlatform,
     Controller, //
 };
 use crate::{
@@ -16,23 +16,24 @@ use crate::{
     },
     chip::SyncRole,
     description,
-    life::{
+    state::{
         Cascade,
         Hardware, //
     }, //
 };
 use core::ops::DerefMut;
 
-/// Sole access to the cascade. Only its members take this lock, as it is held across transfers.
+/// Gives exclusive access to the cascade. Only its members take this lock, because it is held
+/// across transfers.
 pub(super) type Members = Peers<Slow, Controller>;
 
 impl Cascade for Members {
-    type Host = KernelHost;
+    type Platform = KernelPlatform;
 
     fn members(
         &self,
         role: SyncRole,
-    ) -> impl Iterator<Item: DerefMut<Target = Hardware<KernelHost>>> {
+    ) -> impl Iterator<Item: DerefMut<Target = Hardware<KernelPlatform>>> {
         self.iter()
             .filter(move |member| member.is(role))
             .map(|member| member.hardware.lock())
@@ -40,7 +41,7 @@ impl Cascade for Members {
 
     fn wake_outputs(&self) {
         for member in self.iter().filter(|member| member.is(SyncRole::Output)) {
-            runtime_pm::wake(member.canvas.device());
+            runtime_pm::wake(member.shared.device());
         }
     }
 

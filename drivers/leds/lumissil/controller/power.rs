@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Takes a chip through the kernel's power management, and to its end.
+//! This module has the controller's side of runtime PM, system sleep, shutdown and unbind.
 
 use super::{
     cascade::{
         Members, //
     },
-    host::KernelHost,
+    platform::KernelPlatform,
     Controller,
     InterruptUsers, //
 };
@@ -15,14 +15,14 @@ use crate::{
         device::has_power_domain,
         runtime_pm::{
             self,
-            Need, //
+            PmRef, //
         },
         work::Queue, //
     },
     chip::SyncRole,
-    life::{
+    state::{
         Cascade as _,
-        Duty,
+        CascadeAction,
         Hardware, //
     }, //
 };
@@ -38,12 +38,13 @@ use kernel::{
 /// The default of `power/autosuspend_delay_ms`.
 const SLEEP_DELAY_MS: u16 = 5000;
 
-type Action = fn(&mut Hardware<KernelHost>);
+type Action = fn(&mut Hardware<KernelPlatform>);
 
 impl Controller {
     /// Lets the chip sleep while it is dark.
     pub(crate) fn allow_sleep(this: &Arc<Self>, device: &Device<Bound>) -> Result {
-        // The domain would go off with the chip, which must keep its registers and its bus.
+        // Runtime PM would switch the domain off when the chip sleeps. But a sleeping chip must
+        // keep its registers and its bus.
         if has_power_domain(device) {
             return Ok(());
         }
@@ -51,16 +52,16 @@ impl Controller {
     }
 
     pub(super) fn while_awake<T>(&self, operation: impl FnOnce() -> T) -> T {
-        let _need = Need::new(self.canvas.device());
-        runtime_pm::wake(self.canvas.device());
+        let _pm_ref = PmRef::new(self.shared.device());
+        runtime_pm::wake(self.shared.device());
         operation()
     }
 
     pub(crate) fn suspend(&self) {
         self.queue().run(|| {
             let cascade = self.cascade();
-            let is_held_up = cascade.as_ref().is_some_and(Members::must_stay_up);
-            if is_held_up || self.hardware.lock().has_retained_light() {
+            let cascade_stays_up = cascade.as_ref().is_some_and(Members::must_stay_up);
+            if cascade_stays_up || self.hardware.lock().has_retained_light() {
                 self.without_interrupt(Hardware::retain);
             } else {
                 self.withdraw(cascade, Hardware::suspend);
@@ -69,19 +70,19 @@ impl Controller {
     }
 
     pub(crate) fn resume(this: &Arc<Self>) {
-        Self::come_back(this, Hardware::resume);
+        Self::resume_with(this, Hardware::resume);
     }
 
     /// Resumes from hibernation.
     pub(crate) fn restore(this: &Arc<Self>) {
-        Self::come_back(this, Hardware::restore);
+        Self::resume_with(this, Hardware::restore);
     }
 
-    fn come_back(this: &Arc<Self>, action: Action) {
+    fn resume_with(this: &Arc<Self>, action: Action) {
         this.queue().run(|| {
             action(&mut this.hardware.lock());
-            let _ = Self::tend_interrupt(this);
-            this.tend_cascade();
+            let _ = Self::update_interrupt(this);
+            this.update_cascade();
         });
     }
 
@@ -91,7 +92,7 @@ impl Controller {
             .run(|| self.withdraw(self.cascade(), Hardware::shut_down));
     }
 
-    /// Stops the chip, and ends all that refers to the controller. It may be called again.
+    /// Stops the chip, and drops all references to the controller. Calling it twice does no harm.
     pub(crate) fn tear_down(&self) {
         self.queue().run(|| {
             self.withdraw(self.cascade(), Hardware::stop);
@@ -99,18 +100,18 @@ impl Controller {
             if let Some(mut members) = self.cascade() {
                 members.remove(self);
                 if self.is(SyncRole::Output) {
-                    members.attend(Duty::ConnectInputs);
+                    members.run_action(CascadeAction::ConnectInputs);
                 }
             }
         });
-        self.canvas.worker.stop();
+        self.shared.worker.stop();
     }
 
     fn cascade(&self) -> Option<Members> {
         self.board().sync_role.map(|_| Members::lock())
     }
 
-    /// Takes the chip from its cascade, and then has `finish` say the last word.
+    /// Takes the chip out of its cascade, and then runs `finish` to send the last messages.
     fn withdraw(&self, cascade: Option<Members>, finish: Action) {
         match cascade.zip(self.board().sync_role) {
             Some((cascade, role)) => cascade.withdraw(role, || self.without_interrupt(finish)),
@@ -118,7 +119,8 @@ impl Controller {
         }
     }
 
-    /// The line's pull-up may go with the supply.
+    /// Frees the interrupt and then runs `action`. The line's pull-up may be on the supply that
+    /// `action` switches off, and the line would then stay low.
     fn without_interrupt(&self, action: Action) {
         let act = || action(&mut self.hardware.lock());
         match &self.interrupt {
@@ -128,7 +130,7 @@ impl Controller {
     }
 }
 
-impl runtime_pm::Sleeper for Controller {
+impl runtime_pm::Callbacks for Controller {
     fn sleep(&self) -> bool {
         let _cascade = self.is(SyncRole::Input).then(Members::lock);
         self.hardware.lock().sleep()
@@ -143,6 +145,6 @@ impl runtime_pm::Sleeper for Controller {
     }
 
     fn queue(&self) -> &Queue {
-        self.canvas.worker.queue()
+        self.shared.worker.queue()
     }
 }

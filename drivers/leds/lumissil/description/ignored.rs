@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Warns of the properties that nothing acts on. To refuse them would break released trees.
+//! This module warns of properties that have no effect. Refusing them would break released device
+//! trees.
 
 use super::{
     led::read_cap,
@@ -12,13 +13,13 @@ use super::{
 };
 use crate::{
     abstractions::device,
-    basics::Text,
     chip::{
         parts::Part,
         Properties,
         ISET,
         RESET_CHECK_MS, //
     }, //
+    util::Text,
 };
 use kernel::{
     device::Device,
@@ -26,7 +27,7 @@ use kernel::{
     str::CString, //
 };
 
-/// What gives the tree its shape.
+/// The properties that give a device tree its structure.
 const OF_ANY_NODE: &[&CStr] = &[
     c"#address-cells",
     c"#size-cells",
@@ -37,7 +38,8 @@ const OF_ANY_NODE: &[&CStr] = &[
     c"status",
 ];
 
-/// Some are for the driver core, the I2C core or gpiolib.
+/// Returns whether a property of the controller has an effect. Some are used by the driver core,
+/// the I2C core or gpiolib, and not by this driver.
 fn acts_on_controller(node: Node<'_>, part: Part, name: &CStr) -> bool {
     let has = |name| node.has(name);
     let has_plain_interrupts = || has(c"interrupts") && !has(c"interrupts-extended");
@@ -62,7 +64,7 @@ fn labels_every_led(node: Node<'_>) -> bool {
     device::has_child_nodes(node.device) && node.children().all(|led| node.child(&led).has(LABEL))
 }
 
-/// The driver core selects these two, and the driver none.
+/// The driver core selects the states "default" and "init". This driver selects no other.
 fn is_selected_pin_state(node: Node<'_>, index: usize) -> bool {
     let name = |node| device::read_strings(node, c"pinctrl-names").nth(index);
     let name = node.firmware.and_then(name).map(CStr::to_bytes);
@@ -81,7 +83,8 @@ fn acts_on_led(node: Node<'_>, part: Part, name: &CStr) -> bool {
         | b"retain-state-shutdown"
         | b"retain-state-suspended"
         | b"trigger-sources" => true,
-        // Many trees keep a label beside these, for older kernels.
+        // These count as used even beside a label, because many trees keep a label for older
+        // kernels.
         b"function" | b"function-enumerator" => node.has(c"function"),
         b"default-brightness" => match string(c"default-state") {
             b"keep" => part.chip.read_back().is_none(),
@@ -103,7 +106,8 @@ fn acts_on_color(node: Node<'_>, name: &CStr) -> bool {
     }
 }
 
-/// Returns the reason, or advice on a habit from other drivers' bindings.
+/// Returns why a property has no effect, or what to use in place of a property from another
+/// driver's binding.
 fn hint(name: &CStr) -> &'static str {
     match name.to_bytes() {
         b"shutdown-gpios" | b"sdb-gpios" | b"powerdown-gpios" => ", use enable-gpios",
@@ -117,7 +121,7 @@ fn hint(name: &CStr) -> &'static str {
     }
 }
 
-/// The names that have had their line.
+/// The names of the properties that have been logged already.
 struct Warned(KVec<CString>);
 
 impl Warned {
@@ -142,7 +146,7 @@ impl Warned {
     }
 }
 
-/// Logs each such name once, with the first node that has it.
+/// Logs each property that has no effect once, with the first node that has it.
 pub(crate) fn warn_of_ignored(device: &Device, part: Part) -> Result {
     let controller = Node::of(device);
     let mut warned = Warned(KVec::new());

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Reads and checks the node of one LED.
+//! This module reads and checks the node of one LED.
 
 use super::{
     names::Names,
@@ -11,7 +11,6 @@ use crate::{
         max_colors,
         Color, //
     },
-    basics::Text,
     chip::{
         Board,
         Properties,
@@ -19,6 +18,7 @@ use crate::{
         ISET, //
     },
     picture::Dot, //
+    util::Text,
 };
 use kernel::{
     device::property::FwNode,
@@ -33,7 +33,8 @@ const MAX_BRIGHTNESS: &CStr = c"max-brightness";
 const PATTERN: &CStr = c"led-pattern";
 const REG: &CStr = c"reg";
 
-/// The pattern trigger copies `led-pattern` into room for this many cells, without a check.
+/// The pattern trigger copies `led-pattern` into a buffer of this many cells, and does not check
+/// its length.
 const MAX_PATTERN_CELLS: usize = 2048;
 
 /// The value of `default-state`.
@@ -196,7 +197,8 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Returns the highest setting that keeps within the node's current limit.
+    /// Returns the highest setting of the chip's limiter that keeps within the node's current
+    /// limit.
     fn read_limit(&self, node: &dyn Properties) -> Result<u8, Refused> {
         let Some(microamps) = node.number(LIMIT)? else {
             return Ok(u8::MAX);

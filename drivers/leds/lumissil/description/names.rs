@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Names a controller's LEDs.
+//! This module names a controller's LEDs.
 
 use super::node::Node;
 use crate::{
@@ -12,12 +12,12 @@ use crate::{
             NAME_SIZE, //
         },
     },
-    basics::Text,
     chip::{
         parts::Part,
         Properties, //
     },
     picture::DotName, //
+    util::Text,
 };
 use kernel::{
     prelude::*,
@@ -43,7 +43,7 @@ impl<'a> Names<'a> {
             .into_iter()
             .flat_map(|firmware| device::read_strings(firmware, PREFIX));
         let prefix = strings.next();
-        // A colon would shift the name's sections, and sysfs would not keep a slash.
+        // A colon would add a section to the name, and sysfs would replace a slash.
         let suits = |byte: &u8| byte.is_ascii_graphic() && !b":/".contains(byte);
         let text = prefix.unwrap_or_default().to_bytes();
         if controller.has(PREFIX)
@@ -105,7 +105,7 @@ impl<'a> Names<'a> {
         CString::try_from_fmt(format_args!("{part}-{device}:{color}:{dot}"))
     }
 
-    /// Copies bytes, as a function need not be text.
+    /// Puts the prefix before a name. It copies bytes, because `function` need not be valid UTF-8.
     fn join(&self, prefix: &CStr, rest: &CStr) -> Result<CString> {
         let mut name = [0; NAME_SIZE];
         let parts = [prefix.to_bytes(), b":", rest.to_bytes()];

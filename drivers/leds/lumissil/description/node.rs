@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A firmware node as a source of [`Properties`].
+//! This module implements [`Properties`] for a firmware node.
 
 use crate::{
     abstractions::device,

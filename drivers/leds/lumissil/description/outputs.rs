@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Finds the sync outputs of the whole device tree.
+//! This module finds the sync outputs in the whole device tree.
 
 use crate::{
     abstractions::device,
@@ -14,7 +14,7 @@ use kernel::{
     prelude::*, //
 };
 
-/// Counts those that are bound, or could be.
+/// Counts the sync outputs that are bound, or could be bound.
 pub(crate) fn count_sync_outputs() -> usize {
     device::nodes_with(SYNC_MODE)
         .filter(|node| device::read_string(node, SYNC_MODE) == Some(c"output") && can_bind(node))

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Connects the pattern trigger's `hw_pattern` to the auto-breath engines.
+//! This module connects the pattern trigger's `hw_pattern` to the auto-breath engines.
 
-use super::class::{
+use super::led_data::{
     redraw,
     Registered,
     BREATHING, //
@@ -18,10 +18,10 @@ use crate::{
 };
 use kernel::prelude::*;
 
-/// Starts a pattern, and writes the times in force back into `steps`.
+/// Starts a pattern, and writes the rounded times back into `steps`.
 pub(super) fn start(led: &Registered, steps: &mut [PatternStep], repeat: i32) -> Result {
     let data = led.data();
-    let canvas = &data.canvas;
+    let shared = &data.shared;
     let max = data.max_level;
 
     let mut fitted = [Step::default(); MAX_STEPS];
@@ -43,8 +43,8 @@ pub(super) fn start(led: &Registered, steps: &mut [PatternStep], repeat: i32) ->
         return Err(EINVAL);
     }
 
-    let started = canvas.change(|shadow| {
-        let started = shadow.start_breath(data.id, breath, loops, canvas.now());
+    let started = shared.change(|shadow| {
+        let started = shadow.start_breath(data.id, breath, loops, shared.now());
         redraw(led, shadow);
         started
     });
@@ -61,7 +61,7 @@ pub(super) fn start(led: &Registered, steps: &mut [PatternStep], repeat: i32) ->
 
 /// Returns the LED to its `brightness`, if it is breathing.
 pub(super) fn stop(led: &Registered) {
-    let stopped = led.data().canvas.change(|shadow| {
+    let stopped = led.data().shared.change(|shadow| {
         let stopped = shadow.stop_breath(led.data().id);
         redraw(led, shadow);
         stopped
@@ -71,11 +71,11 @@ pub(super) fn stop(led: &Registered) {
     }
 }
 
-/// Makes the level at which a pattern has ended the LED's own.
-pub(super) fn rest(led: &Registered) {
+/// Sets the brightness of an LED to the level at which its pattern has ended.
+pub(super) fn apply_final_level(led: &Registered) {
     let data = led.data();
-    data.canvas.draw(|shadow| {
-        if let Some(is_on) = shadow.take_rest(data.id) {
+    data.shared.draw(|shadow| {
+        if let Some(is_on) = shadow.take_final_level(data.id) {
             led.set_brightness(if is_on { data.max_level } else { 0 });
             redraw(led, shadow);
         }

@@ -1,26 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Tells user space of ended patterns, of new faults, and of a chip that stops answering.
+//! This module tells user space of ended patterns, of new faults, and of a chip that stops
+//! answering.
 
 use super::{
     breathing,
-    class::FAULT,
     files::{
         OPEN_DOTS,
         SHORT_DOTS,
         STATUS, //
     },
+    led_data::FAULT,
     Leds, //
 };
 use crate::{
     abstractions::device,
-    basics::Set,
     chip::Faults,
     controller::Listener,
     picture::{
         Dot,
         LedId, //
     }, //
+    util::Set,
 };
 use kernel::{
     device::Device,
@@ -32,7 +33,7 @@ impl Listener for Leds {
     fn breaths_ended(&self, ended: Set<LedId>) {
         self.with(|leds| {
             for led in leds.iter().filter(|led| ended.contains(led.data().id)) {
-                breathing::rest(led);
+                breathing::apply_final_level(led);
             }
         });
     }

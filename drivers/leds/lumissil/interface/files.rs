@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The files of a chip. `Documentation/ABI/testing/sysfs-driver-leds-lumissil` describes them.
+//! This module has the sysfs files of a chip.
+//! `Documentation/ABI/testing/sysfs-driver-leds-lumissil` describes them.
 
 use super::{
     frame,
@@ -12,16 +13,16 @@ use crate::{
         BinaryAttribute,
         Group, //
     },
-    basics::{
-        Joined,
-        Set, //
-    },
     chip::{
         is_reset_check_interval,
         Faults,
         SyncRole, //
     },
     picture::Dot, //
+    util::{
+        Joined,
+        Set, //
+    },
 };
 use core::ops::RangeInclusive;
 use kernel::{
@@ -59,22 +60,22 @@ static DETECT: File = File::new(c"fault_detect", None, Some(store_fault_detect))
 static OPEN: File = File::new(OPEN_DOTS, Some(show_open_dots), None).only_if(detects);
 static SHORT: File = File::new(SHORT_DOTS, Some(show_short_dots), None).only_if(detects);
 static CURRENT: File = File::new(c"global_current", Some(show_current), Some(store_current))
-    .only_if(|chip| chip.canvas().board().chip.has_global_current());
+    .only_if(|chip| chip.shared().board().chip.has_global_current());
 static GAMMA: File = File::new(c"gamma", Some(show_gamma), Some(store_gamma));
 static HEAT: File = File::new(c"over_temperature", Some(show_over_temperature), None)
-    .only_if(|chip| chip.canvas().board().chip.thermometer().is_some());
+    .only_if(|chip| chip.shared().board().chip.thermometer().is_some());
 static RESET_CHECK: File = File::new(c"reset_check_ms", Some(show_check), Some(store_check));
 static STATUS_FILE: File = File::new(STATUS, Some(show_status), None);
 static BUS_ERRORS: File = File::new(c"bus_errors", Some(show_bus_errors), None);
 static POWER_LOSSES: File = File::new(c"power_losses", Some(show_power_losses), None);
 static SYNC_MODE: File = File::new(c"sync_mode", Some(show_sync_mode), None)
-    .only_if(|chip| chip.canvas().board().sync_role.is_some());
+    .only_if(|chip| chip.shared().board().sync_role.is_some());
 static FRAME_COLUMNS: File = File::new(c"frame_columns", Some(show_frame_columns), None);
 static FRAME_SAMPLE: File = File::new(c"frame_sample_bytes", Some(show_frame_sample), None);
 static FRAME: BinaryAttribute<Lumissil> = BinaryAttribute::new(c"frame", frame::read, frame::write);
 
 fn detects(chip: &Lumissil) -> bool {
-    chip.canvas().board().chip.detection().is_some()
+    chip.shared().board().chip.detection().is_some()
 }
 
 /// Reads one decimal number within `range`, which may end in a newline.
@@ -98,32 +99,32 @@ fn show_short_dots(chip: &Lumissil, text: &mut dyn Write) -> Result {
 }
 
 fn show_dots(chip: &Lumissil, text: &mut dyn Write, pick: fn(Faults) -> Set<Dot>) -> Result {
-    let dots = pick(chip.canvas().faults().ok_or(ENODATA)?);
-    let geometry = chip.canvas().board().geometry();
+    let dots = pick(chip.shared().faults().ok_or(ENODATA)?);
+    let geometry = chip.shared().board().geometry();
     let names = dots.iter().map(|dot| geometry.name(dot));
     Ok(writeln!(text, "{}", Joined(names, " "))?)
 }
 
 fn show_current(chip: &Lumissil, text: &mut dyn Write) -> Result {
-    let current = chip.canvas().shadow().global_current;
+    let current = chip.shared().shadow().global_current;
     Ok(writeln!(text, "{current}")?)
 }
 
 fn store_current(chip: &Lumissil, text: &[u8]) -> Result {
     let current = number(text, 0..=255)? as u8;
-    chip.canvas()
+    chip.shared()
         .change(|shadow| shadow.global_current = current);
     Ok(())
 }
 
 fn show_gamma(chip: &Lumissil, text: &mut dyn Write) -> Result {
-    let gamma = chip.canvas().shadow().gamma();
+    let gamma = chip.shared().shadow().gamma();
     Ok(writeln!(text, "{}", u8::from(gamma))?)
 }
 
 fn store_gamma(chip: &Lumissil, text: &[u8]) -> Result {
-    let (canvas, gamma) = (chip.canvas(), number(text, 0..=1)? == 1);
-    canvas.change(|shadow| shadow.set_gamma(&canvas.board().layout, gamma));
+    let (shared, gamma) = (chip.shared(), number(text, 0..=1)? == 1);
+    shared.change(|shadow| shadow.set_gamma(&shared.board().layout, gamma));
     Ok(())
 }
 
@@ -145,21 +146,21 @@ fn store_check(chip: &Lumissil, text: &[u8]) -> Result {
 }
 
 fn show_status(chip: &Lumissil, text: &mut dyn Write) -> Result {
-    let is_unreachable = chip.canvas().health().is_unreachable;
+    let is_unreachable = chip.shared().health().is_unreachable;
     let status = if is_unreachable { "unreachable" } else { "ok" };
     Ok(writeln!(text, "{status}")?)
 }
 
 fn show_bus_errors(chip: &Lumissil, text: &mut dyn Write) -> Result {
-    Ok(writeln!(text, "{}", chip.canvas().health().bus_errors)?)
+    Ok(writeln!(text, "{}", chip.shared().health().bus_errors)?)
 }
 
 fn show_power_losses(chip: &Lumissil, text: &mut dyn Write) -> Result {
-    Ok(writeln!(text, "{}", chip.canvas().health().power_losses)?)
+    Ok(writeln!(text, "{}", chip.shared().health().power_losses)?)
 }
 
 fn show_sync_mode(chip: &Lumissil, text: &mut dyn Write) -> Result {
-    let mode = match chip.canvas().board().sync_role.ok_or(ENODATA)? {
+    let mode = match chip.shared().board().sync_role.ok_or(ENODATA)? {
         SyncRole::Output => "output",
         SyncRole::Input => "input",
     };
@@ -167,11 +168,11 @@ fn show_sync_mode(chip: &Lumissil, text: &mut dyn Write) -> Result {
 }
 
 fn show_frame_columns(chip: &Lumissil, text: &mut dyn Write) -> Result {
-    let columns = chip.canvas().board().geometry().columns;
+    let columns = chip.shared().board().geometry().columns;
     Ok(writeln!(text, "{}", columns.get())?)
 }
 
 fn show_frame_sample(chip: &Lumissil, text: &mut dyn Write) -> Result {
-    let (size, _) = frame::sizes(chip.canvas().board());
+    let (size, _) = frame::sizes(chip.shared().board());
     Ok(writeln!(text, "{size}")?)
 }

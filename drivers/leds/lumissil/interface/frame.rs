@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The `frame` file: a sample for each dot, and one update for each write.
+//! This module implements the `frame` file, which has a sample for each dot. Each write becomes one
+//! update.
 
 use super::{
-    class::Led,
+    led_data::Led,
     Lumissil, //
 };
 use crate::{
@@ -15,7 +16,7 @@ use crate::{
 };
 use kernel::prelude::*;
 
-/// Returns the bytes of one sample, and of all.
+/// Returns the size in bytes of one sample, and that of the whole frame.
 pub(super) fn sizes(board: &Board) -> (usize, usize) {
     let size = 1 + usize::from(board.features.full_scale > u8::MAX.into());
     (size, size * usize::from(board.geometry().dot_count()))
@@ -23,8 +24,8 @@ pub(super) fn sizes(board: &Board) -> (usize, usize) {
 
 /// Copies the current levels from `offset` on, and returns how many bytes that was.
 pub(super) fn read(chip: &Lumissil, offset: usize, bytes: &mut [u8]) -> usize {
-    let (size, len) = sizes(chip.canvas().board());
-    let shadow = chip.canvas().shadow();
+    let (size, len) = sizes(chip.shared().board());
+    let shadow = chip.shared().shadow();
 
     let filled = bytes.iter_mut().zip(offset..len).map(|(byte, position)| {
         *byte = (shadow.level(Dot((position / size) as u16)) >> (8 * (position % size))) as u8;
@@ -34,7 +35,7 @@ pub(super) fn read(chip: &Lumissil, offset: usize, bytes: &mut [u8]) -> usize {
 
 /// Sets the dots that `bytes` covers, and returns once they are on the chip.
 pub(super) fn write(chip: &Lumissil, offset: usize, bytes: &[u8]) -> Result {
-    let (size, len) = sizes(chip.canvas().board());
+    let (size, len) = sizes(chip.shared().board());
     if offset % size != 0 || bytes.len() % size != 0 || offset.saturating_add(bytes.len()) > len {
         return Err(EINVAL);
     }
@@ -48,22 +49,22 @@ pub(super) fn write(chip: &Lumissil, offset: usize, bytes: &[u8]) -> Result {
     };
 
     chip.leds.with(|leds| {
-        let mut shadow = chip.canvas().shadow();
+        let mut shadow = chip.shared().shadow();
         leds.iter().for_each(|led| draw(led, &mut shadow, sample));
         shadow.finish_picture();
     });
     chip.controller.update()
 }
 
-/// Gives one LED its samples, in the shadow and in the class device alike.
+/// Stores the samples of one LED both in the shadow and in its class device.
 fn draw(led: &Led, shadow: &mut Shadow, sample: impl Fn(Dot) -> Option<u16>) {
     let data = led.data();
-    let Some(dot) = data.lone_dot else {
+    let Some(dot) = data.single_dot else {
         return draw_colors(led, shadow, sample);
     };
     if let Some(level) = sample(dot).filter(|_| !led.is_claimed()) {
         let level = level.min(data.max_level);
-        if shadow.change_dot(dot, level, None) {
+        if shadow.set_dot(dot, level, None) {
             led.set_brightness(level);
         }
     }
@@ -76,7 +77,7 @@ fn draw_colors(led: &Led, shadow: &mut Shadow, sample: impl Fn(Dot) -> Option<u1
     }
 
     for (index, (dot, cap)) in data.layout().caps_of(data.id).enumerate() {
-        // A colour that the write does not reach keeps its light.
+        // A colour that the write does not cover keeps its level.
         let level = sample(dot).map_or_else(|| shadow.level(dot), |level| level.min(cap));
         shadow.set_dot(dot, level, None);
         if let Some(intensity) = led.intensity(index) {

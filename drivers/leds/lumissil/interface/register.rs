@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Gives each LED its first state, and registers it.
+//! This module sets the initial state of each LED, and registers it.
 
 use super::{
-    class::LedData,
+    led_data::LedData,
     Lumissil, //
 };
 use crate::{
@@ -13,11 +13,11 @@ use crate::{
         Pool,
         MAX_COLORS, //
     },
-    basics::Text,
     description::{
         DefaultState,
         LedDescription, //
     }, //
+    util::Text,
 };
 use kernel::{
     device::{
@@ -32,24 +32,24 @@ pub(crate) fn register_leds(
     chip: &Lumissil,
     leds: &[LedDescription],
 ) -> Result {
-    let canvas = chip.controller.canvas();
+    let shared = chip.controller.shared();
     let mut pool = Pool::new(leds.iter().map(|led| led.components.len()))?;
-    let layout = &canvas.board().layout;
+    let layout = &shared.board().layout;
 
     for (id, description) in layout.leds().zip(leds) {
         let first_dot = layout.dots_of(id).first().copied();
         let data = LedData {
-            canvas: canvas.clone(),
+            shared: shared.clone(),
             id,
             max_level: layout.max_level(id),
-            lone_dot: first_dot.filter(|_| description.components.is_empty()),
+            single_dot: first_dot.filter(|_| description.components.is_empty()),
         };
         let mut components = [Component::default(); MAX_COLORS];
         let components = components
             .get_mut(..description.components.len())
             .ok_or(EINVAL)?;
         let brightness = first_state(&data, description, components);
-        canvas.shadow().show(layout, id, brightness, |index, cap| {
+        shared.shadow().show(layout, id, brightness, |index, cap| {
             components.get(index).map_or(cap, |color| color.intensity)
         });
 
@@ -99,9 +99,9 @@ fn first_state(data: &LedData, description: &LedDescription, components: &mut [C
     match description.state {
         DefaultState::Off => 0,
         DefaultState::On => given.unwrap_or(max),
-        DefaultState::Keep if data.canvas.board().chip.read_back().is_none() => given.unwrap_or(0),
+        DefaultState::Keep if data.shared.board().chip.read_back().is_none() => given.unwrap_or(0),
         DefaultState::Keep => {
-            let found = || caps().map(|(dot, cap)| data.canvas.shadow().level(dot).min(cap));
+            let found = || caps().map(|(dot, cap)| data.shared.shadow().level(dot).min(cap));
             let highest = found().max().unwrap_or(0);
             if components.is_empty() || highest == 0 {
                 return highest;

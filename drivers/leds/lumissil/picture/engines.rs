@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Shares a chip's three auto-breath engines among its LEDs.
+//! This module shares a chip's three auto-breath engines among its LEDs.
 //!
 //! The chip can only start all three at once. So a new pattern restarts the others, each with the
 //! loops that it has left. Times are milliseconds of a monotonic clock.
@@ -9,12 +9,12 @@ use super::{
     Breath,
     Loops, //
 };
-use crate::basics::highest;
+use crate::util::largest_fitting;
 
 pub(crate) const ENGINE_COUNT: usize = 3;
 
-/// A loop this close to its end counts as done, so that it is not replayed because it ended while
-/// the restart was on the wire.
+/// A loop this close to its end counts as done. Otherwise a loop that ends while a restart is being
+/// sent would be played twice.
 const NEARLY_DONE_MS: u64 = 30;
 
 /// Which engine drives a dot.
@@ -35,14 +35,14 @@ pub(crate) type Programs = [Option<(Breath, Loops)>; ENGINE_COUNT];
 /// How the driver learns that an engine has finished.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Completion {
-    /// By the datasheet's times, as the slowest oscillator keeps them.
+    /// A timer ends the pattern. It allows for the slowest oscillator.
     Timed,
-    /// From INTB, with the times as a late backstop in case the interrupt is lost.
+    /// INTB ends the pattern. A late timer ends it if the interrupt is lost.
     Interrupt,
 }
 
 #[derive(Clone, Copy)]
-enum State {
+enum EngineState {
     Waiting,
     Running { since: u64 },
     Signalled { at: u64 },
@@ -52,7 +52,7 @@ enum State {
 struct Engine {
     breath: Breath,
     loops: Loops,
-    state: State,
+    state: EngineState,
     users: u16,
 }
 
@@ -60,12 +60,12 @@ impl Engine {
     /// Returns the loops still to run, the current one included.
     fn loops_left(&self, now: u64) -> Loops {
         match (self.loops, self.state) {
-            (Loops::Count(_), State::Signalled { .. }) => Loops::Count(0),
-            (Loops::Count(loops), State::Running { since }) => {
+            (Loops::Count(_), EngineState::Signalled { .. }) => Loops::Count(0),
+            (Loops::Count(loops), EngineState::Running { since }) => {
                 let elapsed = now.saturating_sub(since) + NEARLY_DONE_MS;
                 let is_done =
                     |n| n <= loops.into() && self.breath.loop_done_ms(n as u16) <= elapsed;
-                Loops::Count(loops - highest(is_done) as u16)
+                Loops::Count(loops - largest_fitting(is_done) as u16)
             }
             (loops, _) => loops,
         }
@@ -77,11 +77,11 @@ impl Engine {
         };
         let duration = at_slowest(self.breath.duration_ms(loops));
         match (self.state, completion) {
-            (State::Waiting, _) => None,
-            // The chip may give its word before the rise to its rest.
-            (State::Signalled { at }, _) => Some(at + at_slowest(self.breath.tail_ms())),
-            (State::Running { since }, Completion::Timed) => Some(since + duration),
-            (State::Running { since }, Completion::Interrupt) => Some(since + duration + 500),
+            (EngineState::Waiting, _) => None,
+            // The chip may signal before the last rise of a pattern that ends lit.
+            (EngineState::Signalled { at }, _) => Some(at + at_slowest(self.breath.tail_ms())),
+            (EngineState::Running { since }, Completion::Timed) => Some(since + duration),
+            (EngineState::Running { since }, Completion::Interrupt) => Some(since + duration + 500),
         }
     }
 }
@@ -109,14 +109,14 @@ impl Engines {
         let engine = self.slots[id as usize].get_or_insert(Engine {
             breath,
             loops,
-            state: State::Waiting,
+            state: EngineState::Waiting,
             users: 0,
         });
         engine.users += 1;
         // A counted pattern must play from its beginning, or its first loop would be cut short.
         if engine.users == 1 || loops != Loops::Endless {
             engine.loops = loops;
-            engine.state = State::Waiting;
+            engine.state = EngineState::Waiting;
             self.restart_wanted = true;
         }
         Some(id)
@@ -134,16 +134,18 @@ impl Engines {
         self.slots[id as usize].map(|engine| engine.breath)
     }
 
-    /// Records the chip's word that `id` has finished, unless that is about an earlier pattern.
+    /// Records that the chip has signalled the end of `id`, unless the signal is for an earlier
+    /// pattern.
     pub(crate) fn signal(&mut self, id: EngineId, now: u64) {
         if let Some(engine) = &mut self.slots[id as usize] {
-            if engine.loops != Loops::Endless && matches!(engine.state, State::Running { .. }) {
-                engine.state = State::Signalled { at: now };
+            if engine.loops != Loops::Endless && matches!(engine.state, EngineState::Running { .. })
+            {
+                engine.state = EngineState::Signalled { at: now };
             }
         }
     }
 
-    /// Returns whether `id` has run out, or would have nothing to play after the coming restart.
+    /// Returns whether `id` has finished, or would have no loop left after the coming restart.
     pub(crate) fn is_finished(&self, id: EngineId, now: u64, completion: Completion) -> bool {
         self.slots[id as usize].is_some_and(|engine| {
             engine
@@ -171,7 +173,8 @@ impl Engines {
         self.restart_wanted = true;
     }
 
-    /// If a restart is wanted, stops every count and returns what to load.
+    /// If a restart is wanted, fixes the loops that each engine has left, and returns the programs
+    /// to load.
     ///
     /// Finished engines must have been released first.
     pub(crate) fn take_restart(&mut self, now: u64) -> Option<Programs> {
@@ -179,7 +182,7 @@ impl Engines {
             self.slots.each_mut().map(|slot| {
                 let engine = slot.as_mut()?;
                 engine.loops = engine.loops_left(now);
-                engine.state = State::Waiting;
+                engine.state = EngineState::Waiting;
                 Some((engine.breath, engine.loops))
             })
         })
@@ -191,8 +194,8 @@ impl Engines {
             return;
         }
         for engine in self.slots.iter_mut().flatten() {
-            if let State::Waiting = engine.state {
-                engine.state = State::Running { since: now };
+            if let EngineState::Waiting = engine.state {
+                engine.state = EngineState::Running { since: now };
             }
         }
     }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! How a chip's dots are numbered and spelled.
+//! This module numbers and names the dots of a chip.
 
 use super::MAX_DOTS;
 use core::{
@@ -75,7 +75,7 @@ impl Geometry {
         Some(Dot(first + index(column, self.columns.get())?))
     }
 
-    /// Spells `dot` as users see it: `sw12-cs16`, `c9-16` or `out7`.
+    /// Returns the name of `dot` as users see it: `sw12-cs16`, `c9-16` or `out7`.
     pub(crate) fn name(self, dot: Dot) -> DotName {
         let (row, column) = self.place(dot);
         DotName(self.lines, u32::from(row) + 1, u32::from(column) + 1)

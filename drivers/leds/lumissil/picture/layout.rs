@@ -1,16 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Which dots make up each LED, and how high they may go. It does not change after probe.
+//! This module records which dots make up each LED, and their highest levels. That does not change
+//! after probe.
 
 use super::Dot;
-use crate::basics::{
+use crate::util::{
     NoMemory,
     Set,
     Table, //
 };
 
 number! {
-    /// An LED's place among those of its chip.
+    /// The index of an LED among those of its chip.
     LedId
 }
 

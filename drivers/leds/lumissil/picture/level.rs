@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Arithmetic on brightness levels.
+//! This module has the arithmetic on brightness levels.
 
 /// The datasheets' 64-step gamma curve, in 255ths.
 const GAMMA: [u8; 64] = [

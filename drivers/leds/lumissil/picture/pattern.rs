@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Fits a `hw_pattern` to what an auto-breath engine can play.
+//! This module fits a `hw_pattern` to what an auto-breath engine can play.
 
 /// The most loops that an engine counts.
 const MAX_LOOPS: u16 = 4095;
 
-/// How far a time may lie beyond the shortest or the longest step, in percent of that step.
+/// A time may be shorter than the shortest available one, or longer than the longest, by this
+/// factor in percent.
 const REACH_PERCENT: u64 = 141;
 
-/// The times that a chip offers: its shortest step, doubled again and again.
+/// The times that a chip offers. Each is the shortest one multiplied by a power of two.
 #[derive(Clone, Copy)]
 pub(crate) struct TimeScale {
     pub(crate) step_ms: u32,
@@ -62,7 +63,8 @@ impl Phase {
         if ms * 2 < step {
             return Some(0);
         }
-        // The midpoint by ratio between a time and its double is that time by the root of 2.
+        // The geometric mean of a time and its double is that time multiplied by the square root of
+        // 2.
         let nearest = (0..doublings)
             .find(|&n| ms * ms < 2 * (step << n) * (step << n))
             .unwrap_or(doublings);
@@ -76,7 +78,7 @@ pub(crate) struct Breath {
     /// Indexed by [`Phase`].
     times_ms: [u32; 4],
     pub(crate) begin: Phase,
-    pub(crate) rests_on: bool,
+    pub(crate) ends_on: bool,
 }
 
 impl Breath {
@@ -87,7 +89,7 @@ impl Breath {
         if steps.iter().any(|step| ![0, full].contains(&step.level)) {
             return None;
         }
-        let rests_on = match *steps {
+        let ends_on = match *steps {
             [first, _] | [first, _, _] | [first, _, _, _] => first.level != 0,
             [_, _, _, _, Step { level, ms: 0 }] => level != 0,
             _ => return None,
@@ -115,7 +117,7 @@ impl Breath {
         Some(Self {
             times_ms: [rise?, hold.unwrap_or(0), fall?, off],
             begin: phase_at(steps, 0),
-            rests_on,
+            ends_on,
         })
     }
 
@@ -139,13 +141,14 @@ impl Breath {
         u64::from(first) + u64::from(period) * u64::from(number.saturating_sub(1))
     }
 
-    /// Returns the time from the last fall to the rest. To rest on, the dot rises once more.
+    /// Returns the time from the end of the last fall to the final level. A pattern that ends lit
+    /// rises once more.
     pub(crate) fn tail_ms(&self) -> u64 {
         let tail = self.ms(Phase::Off) + self.ms(Phase::Rise);
-        u64::from(if self.rests_on { tail } else { 0 })
+        u64::from(if self.ends_on { tail } else { 0 })
     }
 
-    /// Returns when the dot comes to rest after `loops`.
+    /// Returns when the dot reaches its final level after `loops`.
     pub(crate) fn duration_ms(&self, loops: u16) -> u64 {
         self.loop_done_ms(loops) + self.tail_ms()
     }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What the LEDs should show. This is the truth; the chip is made to follow it.
+//! This module holds the shadow, which is what the LEDs should show. The driver makes the chip
+//! follow the shadow, and never the reverse after probe.
 //!
 //! Every method is short and free of I/O, so the shadow can change in any context.
 
@@ -15,7 +16,7 @@ use super::{
     LedId,
     Loops, //
 };
-use crate::basics::{
+use crate::util::{
     NoMemory,
     Set,
     Table, //
@@ -27,41 +28,41 @@ enum Source {
     #[default]
     ClassDevice,
     Engine(EngineId),
-    /// Its pattern has ended, and the class device has yet to take the resting level.
-    Rest {
+    /// Its pattern has ended, and the class device has not taken the final level yet.
+    FinalLevel {
         is_on: bool,
     },
 }
 
 /// What one dot shows.
 #[derive(Clone, Copy, Default, PartialEq)]
-struct Light {
+struct DotState {
     level: u16,
     engine: Option<EngineId>,
 }
 
-impl Light {
+impl DotState {
     fn is_lit(self) -> bool {
         self != Self::default()
     }
 }
 
-/// What the registers have yet to hear of.
+/// The changes that have not been rendered into the register cache yet.
 #[derive(Default)]
 pub(crate) struct Changes {
     pub(crate) dots: Set<Dot>,
-    /// Whether any of them may have another engine. Most updates only bring levels.
+    /// One of those dots may have changed its engine. Most updates change only levels.
     pub(crate) moves_engines: bool,
-    /// Whether they make one picture, which should not be seen in part.
+    /// The changes make up one picture, which should not be seen in part.
     pub(crate) is_picture: bool,
 }
 
 /// The picture on one chip.
 pub(crate) struct Shadow {
-    lights: Table<Dot, Light>,
+    dots: Table<Dot, DotState>,
     sources: Table<LedId, Source>,
     pub(crate) engines: Engines,
-    /// Out of 255.
+    /// The value of `global_current`, from 0 to 255.
     pub(crate) global_current: u8,
     gamma: bool,
     changes: Changes,
@@ -72,7 +73,7 @@ impl Shadow {
     /// Returns a dark picture for a chip with that many `dots`.
     pub(crate) fn new(dots: u16) -> Result<Self, NoMemory> {
         Ok(Self {
-            lights: Table::new(dots)?,
+            dots: Table::new(dots)?,
             sources: Table::new(dots)?,
             engines: Engines::default(),
             global_current: u8::MAX,
@@ -83,11 +84,11 @@ impl Shadow {
     }
 
     pub(crate) fn level(&self, dot: Dot) -> u16 {
-        self.lights[dot].level
+        self.dots[dot].level
     }
 
     pub(crate) fn engine_of_dot(&self, dot: Dot) -> Option<EngineId> {
-        self.lights[dot].engine
+        self.dots[dot].engine
     }
 
     pub(crate) fn engine_of_led(&self, led: LedId) -> Option<EngineId> {
@@ -97,7 +98,7 @@ impl Shadow {
         }
     }
 
-    /// Returns whether `led` has a pattern, or had one whose rest is not taken yet.
+    /// Returns whether `led` has a pattern, or had one whose final level has not been taken yet.
     pub(crate) fn is_breathing(&self, led: LedId) -> bool {
         self.sources[led] != Source::ClassDevice
     }
@@ -110,7 +111,7 @@ impl Shadow {
         layout
             .dots_of(led)
             .iter()
-            .any(|&dot| self.lights[dot].is_lit())
+            .any(|&dot| self.dots[dot].is_lit())
     }
 
     pub(crate) fn gamma(&self) -> bool {
@@ -122,10 +123,10 @@ impl Shadow {
         self.touch_all(layout);
     }
 
-    /// Shows the state of an LED's class device. `intensity` gives each colour's, from its index
-    /// and its cap.
+    /// Sets the dots of `led` from the state of its class device. `intensity` returns the intensity
+    /// of a colour, from its index and its cap.
     ///
-    /// A breathing LED keeps breathing, on its colours at half intensity or more.
+    /// A breathing LED keeps breathing, on the colours that have half intensity or more.
     pub(crate) fn show(
         &mut self,
         layout: &Layout,
@@ -139,23 +140,21 @@ impl Shadow {
 
         for (index, (dot, cap)) in layout.caps_of(led).enumerate() {
             let intensity = intensity(index, cap).min(cap);
-            match breath {
-                None => self.set_dot(dot, level::scale(intensity, brightness, max), None),
-                Some(_) if intensity < max.div_ceil(2) => self.set_dot(dot, 0, None),
-                // The level shows for a moment in each restart, just before the loop begins.
-                Some(breath) => self.set_dot(dot, if breath.begins_on() { max } else { 0 }, engine),
-            }
+            let (level, engine) = match breath {
+                None => (level::scale(intensity, brightness, max), None),
+                Some(_) if intensity < max.div_ceil(2) => (0, None),
+                // The dot shows this level for a moment during each restart, so it must match the
+                // start of the loop.
+                Some(breath) => (if breath.begins_on() { max } else { 0 }, engine),
+            };
+            self.set_dot(dot, level, engine);
         }
     }
 
-    pub(crate) fn set_dot(&mut self, dot: Dot, level: u16, engine: Option<EngineId>) {
-        self.change_dot(dot, level, engine);
-    }
-
-    /// Like [`Self::set_dot`], and returns whether the dot showed something else.
-    pub(crate) fn change_dot(&mut self, dot: Dot, level: u16, engine: Option<EngineId>) -> bool {
-        let new = Light { level, engine };
-        let old = core::mem::replace(&mut self.lights[dot], new);
+    /// Sets the level and the engine of `dot`, and returns whether that has changed it.
+    pub(crate) fn set_dot(&mut self, dot: Dot, level: u16, engine: Option<EngineId>) -> bool {
+        let new = DotState { level, engine };
+        let old = core::mem::replace(&mut self.dots[dot], new);
         if old != new {
             self.changes.dots.insert(dot);
             self.changes.moves_engines |= old.engine != engine;
@@ -164,7 +163,8 @@ impl Shadow {
         old != new
     }
 
-    /// Gives `led` an engine, and returns whether one was to be had. Follow with [`Self::show`].
+    /// Assigns an engine to `led`, and returns whether one was available. Call [`Self::show`]
+    /// afterwards.
     #[must_use]
     pub(crate) fn start_breath(
         &mut self,
@@ -179,7 +179,8 @@ impl Shadow {
         engine.is_some()
     }
 
-    /// Frees the engine of `led`, and returns whether it was breathing. Follow with [`Self::show`].
+    /// Frees the engine of `led`, and returns whether it was breathing. Call [`Self::show`]
+    /// afterwards.
     pub(crate) fn stop_breath(&mut self, led: LedId) -> bool {
         if let Some(id) = self.engine_of_led(led) {
             self.engines.release(id);
@@ -187,7 +188,7 @@ impl Shadow {
         core::mem::take(&mut self.sources[led]) != Source::ClassDevice
     }
 
-    /// Puts the LEDs whose loops have run out at their resting level, and returns them.
+    /// Sets the LEDs whose patterns have ended to their final level, and returns them.
     pub(crate) fn end_breaths(
         &mut self,
         layout: &Layout,
@@ -200,33 +201,34 @@ impl Shadow {
                 continue;
             }
             let breath = self.engines.breath(id);
-            let is_on = breath.is_some_and(|breath| breath.rests_on);
+            let is_on = breath.is_some_and(|breath| breath.ends_on);
             for led in layout.leds() {
                 if self.sources[led] != Source::Engine(id) {
                     continue;
                 }
                 for (dot, cap) in layout.caps_of(led) {
-                    let is_lit = is_on && self.lights[dot].engine.is_some();
+                    let is_lit = is_on && self.dots[dot].engine.is_some();
                     self.set_dot(dot, if is_lit { cap } else { 0 }, None);
                 }
                 self.engines.release(id);
-                self.sources[led] = Source::Rest { is_on };
+                self.sources[led] = Source::FinalLevel { is_on };
                 ended.insert(led);
             }
         }
         ended
     }
 
-    /// Returns whether `led` rests on, if it has come to rest. Follow with [`Self::show`].
-    pub(crate) fn take_rest(&mut self, led: LedId) -> Option<bool> {
-        let Source::Rest { is_on } = self.sources[led] else {
+    /// If the pattern of `led` has ended, returns whether it has ended lit. Call [`Self::show`]
+    /// afterwards.
+    pub(crate) fn take_final_level(&mut self, led: LedId) -> Option<bool> {
+        let Source::FinalLevel { is_on } = self.sources[led] else {
             return None;
         };
         self.sources[led] = Source::ClassDevice;
         Some(is_on)
     }
 
-    /// Has the changes so far appear at one moment, on a chip that can do that.
+    /// Makes the changes so far appear at one moment, on a chip that can do that.
     pub(crate) fn finish_picture(&mut self) {
         self.changes.is_picture = self.has_changes();
     }

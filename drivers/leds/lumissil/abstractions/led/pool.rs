@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Memory for the LEDs of one device.
+//! This module allocates the memory for all LEDs of one device.
 //!
-//! One block serves them all, because `kmalloc()` would round each up by a fifth.
+//! They share one allocation, because `kmalloc()` would round the size of each LED up by a fifth.
 
 use super::Private;
 use crate::abstractions::helpers;
@@ -17,7 +17,7 @@ use kernel::{
     types::Opaque, //
 };
 
-/// The block. It lives until the last of its LEDs is gone.
+/// The shared allocation. It is freed with the last of its LEDs.
 pub(super) struct Memory(VVec<Opaque<u64>>);
 
 // SAFETY: A `Memory` gives no access to its words. Each belongs to at most one LED.

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The life of an LED class device.
+//! This module registers and unregisters an LED class device.
 
 use super::{
     Color,
@@ -52,7 +52,7 @@ pub(crate) struct Component {
     pub(crate) max_intensity: u16,
 }
 
-/// How an LED starts out.
+/// The initial state of an LED.
 pub(crate) struct Config<'a> {
     pub(crate) name: &'a CStr,
     /// Gives the default trigger and its `led-pattern`, and lets consumers find the LED.
@@ -111,7 +111,8 @@ impl<T: Operations> Registration<T> {
         // as `this`.
         unsafe {
             if !config.components.is_empty() {
-                // The multicolor class takes `groups` for itself.
+                // The multicolor class overwrites `groups`, so the files are added after the
+                // registration.
                 let device = helpers::lumissil_led_device(raw);
                 to_result(bindings::device_add_groups(device, attributes))?;
                 // These files come after the `add` event, so udev must look again. The LED works
@@ -224,7 +225,7 @@ impl<T: Operations> Drop for Registration<T> {
             if !device.is_null() && from_err_ptr(device).is_ok() {
                 helpers::lumissil_led_unregister(raw);
             }
-            // Moved out first, as dropping it can free the memory that it lies in.
+            // The data is moved out first, because dropping it can free the memory that holds it.
             drop(helpers::lumissil_led_data(raw).cast::<Private<T>>().read());
         }
     }

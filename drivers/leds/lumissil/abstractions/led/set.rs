@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The LEDs of one device.
+//! This module owns the LEDs of one device.
 
 use super::{
     Config,
@@ -53,7 +53,7 @@ impl<T: Operations> Leds<T> {
             return Err(EINVAL);
         }
         let led = Registration::new(parent, pool, config, data)?;
-        // An LED that finds no place unregisters without the lock.
+        // If the LED cannot be stored, it is unregistered after the lock has been released.
         let pushed = match &mut *self.list.lock() {
             Some(list) => list.push_within_capacity(led).map_err(|full| full.0),
             None => Err(led),
@@ -65,12 +65,13 @@ impl<T: Operations> Leds<T> {
         &self.parent
     }
 
-    /// Lends the LEDs, in the order of their registration, and keeps them registered meanwhile.
+    /// Calls `visit` with the LEDs in the order of their registration. They stay registered
+    /// meanwhile.
     pub(crate) fn with(&self, visit: impl FnOnce(&[Registration<T>])) {
         visit(self.list.lock().as_deref().unwrap_or_default());
     }
 
-    /// Unregisters all LEDs for good. It waits for their callbacks, which may take the lock.
+    /// Unregisters all LEDs permanently. It waits for their callbacks, which may take the lock.
     pub(crate) fn unregister(&self) {
         let list = self.list.lock().take();
         drop(list);

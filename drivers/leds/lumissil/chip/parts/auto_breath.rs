@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The registers and sequences that the 3733s, the 3736 and the 3738s share.
+//! This module has the registers and sequences that the 3733s, the 3736 and the 3738s share.
 //!
-//! Each has the registers of 12 by 16 cells. They differ in which cells make a dot, in their
-//! current and in their options, which [`AutoBreath`] holds as data.
+//! Each of these chips has PWM registers for 12 by 16 positions, which are called cells here. The
+//! chips differ in which cells make up a dot, in their current and in their options. [`AutoBreath`]
+//! holds those differences as data.
 
 use super::{
     inferred,
     options, //
 };
 use crate::{
-    basics::Set,
     chip::{
         capabilities::{
             self,
@@ -21,14 +21,14 @@ use crate::{
         current::CurrentStep,
         Board,
         Chip,
-        Facts,
+        ChipInfo,
         Faults,
         Features,
         Limiter,
-        Order,
         Properties,
         Refused,
         ResetIndicator, //
+        SendFlags,
     },
     picture::{
         level,
@@ -40,14 +40,15 @@ use crate::{
         Programs,
         TimeScale, //
     },
-    wire::{
+    regcache::{
         Block,
         ChipResult,
         Field,
         Link,
         Register,
-        Registers, //
+        RegisterCache, //
     }, //
+    util::Set,
 };
 use core::ffi::CStr;
 
@@ -79,13 +80,13 @@ pub(super) const DEFAULT_TIMES: TimeScale = TimeScale {
     needs_off_time: false,
 };
 
-/// Returns the facts of a chip with these registers.
-pub(super) const fn facts(
+/// Returns the [`ChipInfo`] of a chip with these registers.
+pub(super) const fn info(
     geometry: Geometry,
     addresses: &'static [u16],
     options: &'static [&'static CStr],
-) -> Facts {
-    Facts {
+) -> ChipInfo {
+    ChipInfo {
         geometry,
         addresses,
         options,
@@ -107,22 +108,22 @@ pub(super) const fn facts(
 
 /// What sets one chip with these registers apart from the others.
 pub(crate) struct AutoBreath {
-    pub(super) facts: Facts,
+    pub(super) info: ChipInfo,
     /// The peak current at a global current of 256, times the resistor.
     pub(super) microvolts: u64,
-    /// Ohms and their code.
+    /// Each pull resistor in ohms, with its register code.
     pub(super) sw_pulls: &'static [(u32, u8)],
     pub(super) cs_pulls: &'static [(u32, u8)],
     /// Applies the chip's own options, and returns the highest level.
-    pub(super) configure: fn(&dyn Properties, &mut Registers) -> Result<u16, Refused>,
-    pub(super) time_scale: fn(&Registers) -> TimeScale,
-    /// From a dot's number. A row of cells is 16 long.
+    pub(super) configure: fn(&dyn Properties, &mut RegisterCache) -> Result<u16, Refused>,
+    pub(super) time_scale: fn(&RegisterCache) -> TimeScale,
+    /// Returns the first cell of a dot, from the dot's number. A row has 16 cells.
     pub(super) first_cell: fn(u8) -> u8,
-    /// Up to the last one of the last dot.
+    /// The number of cells, up to the last cell of the last dot.
     pub(super) cell_count: u8,
-    /// The cells of a dot, from its first, in the order in which they fill.
+    /// The offsets of a dot's cells from its first cell. A rising level raises them in this order.
     pub(super) cells: &'static [u8],
-    /// The one of those that has the dot's result of a detection.
+    /// The offset of the cell that holds the dot's detection result.
     pub(super) fault_cell: u8,
 }
 
@@ -138,14 +139,14 @@ impl AutoBreath {
 }
 
 impl Chip for AutoBreath {
-    fn facts(&self) -> &Facts {
-        &self.facts
+    fn info(&self) -> &ChipInfo {
+        &self.info
     }
 
     fn configure(
         &self,
         node: &dyn Properties,
-        registers: &mut Registers,
+        registers: &mut RegisterCache,
     ) -> Result<Features, Refused> {
         let sw_pull = node.choice(options::SW_PULL_OHMS, self.sw_pulls, 32000)?;
         let cs_pull = node.choice(options::CS_PULL_OHMS, self.cs_pulls, 32000)?;
@@ -153,7 +154,7 @@ impl Chip for AutoBreath {
         registers.set(PULLS.at(1), cs_pull);
         Ok(Features {
             full_scale: (self.configure)(node, registers)?,
-            usable_dots: self.facts.geometry.dot_count(),
+            usable_dots: self.info.geometry.dot_count(),
         })
     }
 
@@ -164,14 +165,14 @@ impl Chip for AutoBreath {
         }
     }
 
-    fn declare_dot(&self, registers: &mut Registers, _board: &Board, dot: Dot) {
+    fn declare_dot(&self, registers: &mut RegisterCache, _board: &Board, dot: Dot) {
         for cell in self.cells_of(dot) {
             registers.set_field(ON_OFF.at(cell / 8).bit(cell % 8), true);
         }
     }
 
-    fn set_level(&self, registers: &mut Registers, board: &Board, dot: Dot, level: u16) {
-        // A single cell takes 8 bits as they are, which spares each dot two divisions.
+    fn set_level(&self, registers: &mut RegisterCache, board: &Board, dot: Dot, level: u16) {
+        // A dot of one cell takes an 8-bit level unchanged. This saves two divisions for each dot.
         if let ([cell], 255) = (self.cells, board.features.full_scale) {
             return registers.set(PWM.offset(self.first_cell_of(dot) + cell), level as u8);
         }
@@ -182,21 +183,22 @@ impl Chip for AutoBreath {
         }
     }
 
-    fn send(&self, link: &mut Link<'_>, order: Order) -> ChipResult {
+    fn send(&self, link: &mut Link<'_>, flags: SendFlags) -> ChipResult {
         // The limit comes first, in case the chip already runs above it.
-        if !order.ends_dimming {
+        if !flags.ends_dimming {
             link.flush(GLOBAL_CURRENT.block(1))?;
         }
         link.flush(PULLS)?;
         link.flush(ON_OFF)?;
         link.flush(PWM.block(self.cell_count))?;
         link.flush(INTERRUPT_MASK.block(1))?;
-        if order.restarts_engines && link.registers.field(BREATH_ENABLE) != 0 {
+        if flags.restarts_engines && link.registers.field(BREATH_ENABLE) != 0 {
             start_engines(link, MODE.block(self.cell_count))?;
         } else {
             link.flush(MODE.block(self.cell_count))?;
             if link.registers.field(BREATH_ENABLE) != 0 {
-                // They are stale in a rewrite. Without the update register, they restart nothing.
+                // These are dirty in a rewrite. They restart nothing, as the update register is not
+                // written.
                 link.flush(TIMINGS)?;
             }
             link.flush(CONFIGURATION.block(1))?;
@@ -229,19 +231,19 @@ impl Chip for AutoBreath {
 }
 
 impl Breathing for AutoBreath {
-    fn time_scale(&self, registers: &Registers) -> TimeScale {
+    fn time_scale(&self, registers: &RegisterCache) -> TimeScale {
         (self.time_scale)(registers)
     }
 
-    fn set_engine(&self, registers: &mut Registers, dot: Dot, engine: Option<EngineId>) {
+    fn set_engine(&self, registers: &mut RegisterCache, dot: Dot, engine: Option<EngineId>) {
         for cell in self.cells_of(dot) {
             registers.set(MODE.offset(cell), engine.map_or(0, |id| id as u8 + 1));
         }
     }
 
-    fn set_programs(&self, registers: &mut Registers, programs: &Programs) {
+    fn set_programs(&self, registers: &mut RegisterCache, programs: &Programs) {
         let step_ms = self.time_scale(registers).step_ms;
-        // 0 for no time, 1 for the shortest step, and one more for each doubling.
+        // The code is 0 for no time, 1 for the shortest time, and one more for each doubling.
         let code = |ms: u32| {
             ms.checked_div(step_ms)
                 .and_then(u32::checked_ilog2)
@@ -257,7 +259,8 @@ impl Breathing for AutoBreath {
                 registers.set(register(3), low);
             };
 
-            // An unused engine runs too. It must never finish, nor have a forbidden off time.
+            // An unused engine runs too. So it gets endless loops, and an off time that every
+            // frequency allows.
             let Some((breath, loops)) = program else {
                 set_loops(0);
                 registers.set_field(off_time, 1);
@@ -272,13 +275,13 @@ impl Breathing for AutoBreath {
             registers.set_field(register(0).bits(4, 1), time(Phase::Hold));
             registers.set_field(register(1).bits(7, 5), time(Phase::Fall).saturating_sub(1));
             registers.set_field(off_time, time(Phase::Off));
-            registers.set_field(register(2).bits(7, 6), breath.rests_on);
+            registers.set_field(register(2).bits(7, 6), breath.ends_on);
             registers.set_field(register(2).bits(5, 4), breath.begin as u8);
         }
         registers.set_field(BREATH_ENABLE, programs.iter().any(Option::is_some));
     }
 
-    fn set_interrupt(&self, registers: &mut Registers, is_enabled: bool) {
+    fn set_interrupt(&self, registers: &mut RegisterCache, is_enabled: bool) {
         registers.set_field(INTERRUPT_ON_FINISH, is_enabled);
     }
 
@@ -296,7 +299,8 @@ impl Detection for AutoBreath {
             (cell / 8, cell % 8)
         };
 
-        // The current falls before the test picture goes in. The engines run on without their dots.
+        // The current is lowered before the test picture is written. The engines keep running, but
+        // no dot selects them.
         link.write(GLOBAL_CURRENT, DETECTION_CURRENT)?;
         link.write(PULLS.at(0), 0)?;
         link.write(PULLS.at(1), 0)?;
@@ -304,7 +308,7 @@ impl Detection for AutoBreath {
             self.set_level(link.registers, board, dot, board.features.full_scale);
             self.set_engine(link.registers, dot, None);
         }
-        // A dot that is switched off keeps its old result, so these bits must be certain.
+        // A dot that is switched off keeps its old result, so the on/off bits are sent again.
         link.resend(ON_OFF)?;
         link.flush(PWM.block(self.cell_count))?;
         link.flush(MODE.block(self.cell_count))?;
@@ -314,7 +318,8 @@ impl Detection for AutoBreath {
 
         let (mut open, mut short) = ([0; 24], [0; 24]);
         let bytes: Set<u8> = dots.iter().map(|dot| locate(dot).0).collect();
-        // The datasheets promise that the address moves on only for writes.
+        // The results are read byte by byte, because the datasheets promise auto-increment only for
+        // writes.
         for ((byte, open), short) in (0..).zip(&mut open).zip(&mut short) {
             if bytes.contains(byte) {
                 *open = link.read_byte(OPEN.offset(byte))?;
@@ -332,7 +337,8 @@ fn start_engines(link: &mut Link<'_>, modes: Block) -> ChipResult {
     link.write_field(BREATH_ENABLE, 0)?;
     // Dots change engines while none runs, so that no dot shows a moment of another's pattern.
     link.flush(modes)?;
-    // Drop any report about the old patterns, lest it end the new ones. INTB may be used later.
+    // Clear any pending status of the old patterns, or it would end the new ones. That is needed
+    // even if INTB is not in use now, as it may be later.
     link.read_byte(INTERRUPT_STATUS)?;
     link.flush(CONFIGURATION.block(1))?;
     link.write(TIMINGS_UPDATE, 0)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Figures that no datasheet states and that no one has confirmed on silicon.
+//! This module collects the figures that no datasheet states and that no one has confirmed on
+//! silicon.
 //!
 //! `Documentation/leds/lumissil/hardware-checklist.rst` lists them, with the inferred behaviour
 //! that has no figure, and shows how to confirm each.
@@ -16,7 +17,8 @@ pub(super) const RESET_MS: u32 = 3;
 /// The same for a 3741, as Framework's firmware waits.
 pub(super) const IS31FL3741_RESET_MS: u32 = 10;
 
-/// The bits of a 3741's SW and CS resistors. Its datasheet has them both ways round.
+/// The bits for a 3741's SW resistors, and those for its CS resistors. Its datasheet gives both
+/// orders.
 pub(super) const IS31FL3741_PULL_BITS: [(u8, u8); 2] = [(6, 4), (2, 0)];
 
 /// Returns the time for two scans of a chip with scaling, whose oscillator may be slow.

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! IS31FL3731: 9 by 16 charlieplexed dots, with 8-bit PWM and a fixed current.
+//! This module drives the IS31FL3731, which has 9 by 16 charlieplexed dots, 8-bit PWM and a fixed
+//! current.
 //!
-//! Of its eight frames, the driver uses two as still pictures. Both have all levels in the shadow,
-//! so their stale registers say what each lacks. A picture goes into the hidden frame, which is
-//! then shown. Any other change goes into the shown one.
+//! The driver uses two of its eight frames, as still pictures. The cache holds all levels for both,
+//! so the dirty registers of each frame show what that frame lacks. A whole picture is written to
+//! the hidden frame, which is then shown. Any other change is written to the shown frame.
 
 use super::consecutive;
 use crate::{
@@ -12,34 +13,34 @@ use crate::{
         current::CurrentStep,
         Board,
         Chip,
-        Facts,
+        ChipInfo,
         Features,
         Limiter,
-        Order,
         Properties,
         Refused,
         ResetIndicator, //
+        SendFlags,
     },
     picture::{
         Dot,
         Geometry,
         Lines, //
     },
-    wire::{
+    regcache::{
         Block,
         ChipError,
         ChipResult,
         Field,
         Link,
         Register,
-        Registers, //
+        RegisterCache, //
     }, //
 };
 
 const FUNCTION_PAGE: u8 = 0x0b;
 
 const fn function(address: u8) -> Register {
-    Register::new(FUNCTION_PAGE, address).shadowed_in(2)
+    Register::new(FUNCTION_PAGE, address).cached_in(2)
 }
 
 const MODE: Register = function(0x00);
@@ -50,7 +51,7 @@ const FRAME_STATE: Register = function(0x07);
 const BREATH: Register = function(0x09);
 const SHUTDOWN: Register = function(0x0a);
 const RUNNING: Field = SHUTDOWN.bit(0);
-/// It does nothing to a still picture, so it serves as the reset indicator.
+/// This register has no effect on a still picture, so it serves as the reset indicator.
 const AUDIO_RATE: Register = function(0x0c);
 const DE_GHOST: Field = function(0xc2).bit(4);
 
@@ -63,7 +64,7 @@ struct Frame(u8);
 impl Frame {
     const BOTH: [Self; 2] = [Self(0), Self(1)];
 
-    fn shown(registers: &Registers) -> Self {
+    fn shown(registers: &RegisterCache) -> Self {
         Self(registers.get(SHOWN_FRAME) & 1)
     }
 
@@ -89,8 +90,8 @@ pub(crate) struct Is31fl3731;
 pub(crate) const CHIP: Is31fl3731 = Is31fl3731;
 
 impl Chip for Is31fl3731 {
-    fn facts(&self) -> &Facts {
-        const FACTS: Facts = Facts {
+    fn info(&self) -> &ChipInfo {
+        const INFO: ChipInfo = ChipInfo {
             geometry: Geometry::new(Lines::Charlieplexed, 9, 16),
             addresses: &consecutive::<4>(0x74),
             options: &[],
@@ -104,13 +105,13 @@ impl Chip for Is31fl3731 {
             reset_indicator: ResetIndicator::Register(AUDIO_RATE),
             sync: None,
         };
-        &FACTS
+        &INFO
     }
 
     fn configure(
         &self,
         _node: &dyn Properties,
-        registers: &mut Registers,
+        registers: &mut RegisterCache,
     ) -> Result<Features, Refused> {
         registers.set(AUDIO_RATE, 1);
         registers.set_field(DE_GHOST, true);
@@ -127,31 +128,32 @@ impl Chip for Is31fl3731 {
         }
     }
 
-    /// Any other dot stays switched off, or it would disturb its neighbours.
-    fn declare_dot(&self, registers: &mut Registers, _board: &Board, Dot(dot): Dot) {
+    /// Dots that are not declared stay switched off, or they would disturb their neighbours.
+    fn declare_dot(&self, registers: &mut RegisterCache, _board: &Board, Dot(dot): Dot) {
         for frame in Frame::BOTH {
             registers.set_field(frame.on_off().at(dot as u8 / 8).bit(dot as u8 % 8), true);
         }
     }
 
-    fn set_level(&self, registers: &mut Registers, _board: &Board, Dot(dot): Dot, level: u16) {
+    fn set_level(&self, registers: &mut RegisterCache, _board: &Board, Dot(dot): Dot, level: u16) {
         for frame in Frame::BOTH {
             registers.set(frame.pwm().at(dot as u8), level as u8);
         }
     }
 
-    fn first_shown_level(&self, registers: &Registers) -> Register {
+    fn first_shown_level(&self, registers: &RegisterCache) -> Register {
         Frame::shown(registers).pwm().first
     }
 
-    fn send(&self, link: &mut Link<'_>, order: Order) -> ChipResult {
+    fn send(&self, link: &mut Link<'_>, flags: SendFlags) -> ChipResult {
         link.flush(AUDIO_RATE.block(1))?;
         let registers = &*link.registers;
-        let may_wake = registers.is_stale(SHUTDOWN.block(1)) && registers.field(RUNNING) != 0;
-        // A chip that has slept has a dark frame. At power-on it holds noise.
-        let is_known = !registers.is_stale(Frame::shown(registers).on_off());
+        let may_wake = registers.is_dirty(SHUTDOWN.block(1)) && registers.field(RUNNING) != 0;
+        // After a sleep, the shown frame is known to be dark. After power-on it holds random data,
+        // and must be written before the chip wakes.
+        let is_known = !registers.is_dirty(Frame::shown(registers).on_off());
         if !(may_wake && is_known) {
-            show_levels(link, order)?;
+            show_levels(link, flags)?;
         }
         for block in [
             BLINK_AND_AUDIO,
@@ -163,14 +165,14 @@ impl Chip for Is31fl3731 {
         }
 
         if may_wake {
-            // Leaving a shutdown can clear some of these.
+            // Leaving software shutdown can clear some of the on/off and PWM registers.
             for frame in Frame::BOTH {
-                link.registers.mark_stale(frame.on_off());
-                link.registers.mark_stale(frame.pwm());
+                link.registers.mark_dirty(frame.on_off());
+                link.registers.mark_dirty(frame.pwm());
             }
-            show_levels(link, order)?;
+            show_levels(link, flags)?;
         }
-        // The next picture then needs just its levels.
+        // Prepare the hidden frame now, so that the next picture needs only its levels.
         link.flush(Frame::shown(link.registers).other().on_off_and_blink())
     }
 
@@ -179,7 +181,7 @@ impl Chip for Is31fl3731 {
         let result = link.undo_select_if_refused(|link| match test_function_page(link) {
             // A reset within the test loses the page, and then the chip reads as another device.
             Err(ChipError::Foreign { .. }) => {
-                link.paging.forget();
+                link.paging.invalidate();
                 test_function_page(link)
             }
             result => result,
@@ -191,17 +193,19 @@ impl Chip for Is31fl3731 {
         result
     }
 
-    /// It has no reset, but the next update writes all that the picture depends on.
+    /// The chip has no reset register. It is shut down, and the next update writes every register
+    /// that the picture depends on.
     fn reset(&self, link: &mut Link<'_>) -> ChipResult {
         link.write(SHUTDOWN, 0)
     }
 }
 
-/// Brings the shown frame up to date, or for a picture the hidden one, which then takes its place.
-fn show_levels(link: &mut Link<'_>, order: Order) -> ChipResult {
+/// Brings the shown frame up to date. For a whole picture, it writes the hidden frame and then
+/// shows that.
+fn show_levels(link: &mut Link<'_>, flags: SendFlags) -> ChipResult {
     let mut frame = Frame::shown(link.registers);
     // A single level changes at one moment anyway.
-    if order.is_picture && link.registers.count_stale(frame.pwm()) > 1 {
+    if flags.is_picture && link.registers.count_dirty(frame.pwm()) > 1 {
         // After an error, it is not known which frame the chip shows.
         link.flush(SHOWN_FRAME.block(1))?;
         frame = frame.other();
@@ -214,8 +218,9 @@ fn show_levels(link: &mut Link<'_>, order: Order) -> ChipResult {
 
 /// Fails unless the device has the function page of a 3731.
 fn test_function_page(link: &mut Link<'_>) -> ChipResult {
-    // Software can set the unused bits of the first, and nothing is promised of those of the
-    // second, which is read-only. So it takes both to rule the chip out.
+    // Either register of a real chip may have unused bits set: software can set those of the first,
+    // and the datasheet promises nothing of the second. So a device is refused only if both have
+    // them.
     let display = link.read_byte(DISPLAY)?;
     if display & 0xd0 != 0 {
         link.identify_by(FRAME_STATE, |state| state & 0xe0 == 0)?;
@@ -232,7 +237,7 @@ fn test_function_page(link: &mut Link<'_>) -> ChipResult {
 /// address. Such a device would pass the next test. Any other device gets its value back.
 fn rule_out_aliases(link: &mut Link<'_>) -> ChipResult {
     link.write(DISPLAY, 0)?;
-    link.paging.forget();
+    link.paging.invalidate();
     link.identify_by(DISPLAY, |value| value != FUNCTION_PAGE)?;
     link.write(DISPLAY, FUNCTION_PAGE)
 }

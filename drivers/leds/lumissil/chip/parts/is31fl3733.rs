@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! IS31FL3733: the 3733B with one PWM frequency, and other de-ghost resistors.
+//! This module describes the IS31FL3733. It is a 3733B with one PWM frequency and with other
+//! de-ghost resistors.
 
 use super::{
     auto_breath::{
@@ -10,7 +11,7 @@ use super::{
     is31fl3733b,
     options, //
 };
-use crate::chip::Facts;
+use crate::chip::ChipInfo;
 use core::ffi::CStr;
 
 const OPTIONS: &[&CStr] = &[
@@ -20,9 +21,9 @@ const OPTIONS: &[&CStr] = &[
 ];
 
 pub(crate) const CHIP: AutoBreath = AutoBreath {
-    facts: Facts {
+    info: ChipInfo {
         options: OPTIONS,
-        ..is31fl3733b::CHIP.facts
+        ..is31fl3733b::CHIP.info
     },
     sw_pulls: options::DOUBLING_PULLS,
     cs_pulls: options::DOUBLING_PULLS,

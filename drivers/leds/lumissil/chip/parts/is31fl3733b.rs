@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! IS31FL3733B: 12 SW by 16 CS, 8-bit PWM, auto breath, five PWM frequencies.
+//! This module describes the IS31FL3733B, which has 12 SW by 16 CS lines, 8-bit PWM, auto breath
+//! and five PWM frequencies.
 
 use super::{
     auto_breath::{
@@ -18,13 +19,13 @@ use crate::{
         Lines,
         TimeScale, //
     },
-    wire::Field, //
+    regcache::Field, //
 };
 
 const PWM_FREQUENCY: Field = CONFIGURATION.bits(5, 3);
 const FASTEST: u8 = 0b010;
 
-/// Hertz, with their code and the shortest breath step in milliseconds.
+/// Each frequency in hertz, with its code and its shortest breath time in milliseconds.
 const FREQUENCIES: [(u32, (u8, u32)); 5] = [
     (1050, (0b100, 1680)),
     (2100, (0b011, 840)),
@@ -34,7 +35,7 @@ const FREQUENCIES: [(u32, (u8, u32)); 5] = [
 ];
 
 pub(crate) const CHIP: AutoBreath = AutoBreath {
-    facts: auto_breath::facts(
+    info: auto_breath::info(
         Geometry::new(Lines::Matrix, 12, 16),
         &consecutive::<16>(0x50),
         &[
@@ -45,7 +46,8 @@ pub(crate) const CHIP: AutoBreath = AutoBreath {
         ],
     ),
     microvolts: 840_000_000,
-    // The two tables do differ at code 4, and code 2 repeats code 1.
+    // This is no typo: the datasheet's two tables differ at code 4, and code 2 is the same as code
+    // 1.
     sw_pulls: &[
         (0, 0),
         (500, 1),

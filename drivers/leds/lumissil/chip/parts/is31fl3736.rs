@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! IS31FL3736: the 3733 with 8 CS lines, on every second cell.
+//! This module describes the IS31FL3736. It is a 3733 with 8 CS lines, which use every second cell.
 
 use super::{
     auto_breath::AutoBreath,
     is31fl3733, //
 };
 use crate::{
-    chip::Facts,
+    chip::ChipInfo,
     picture::{
         Geometry,
         Lines, //
@@ -15,9 +15,9 @@ use crate::{
 };
 
 pub(crate) const CHIP: AutoBreath = AutoBreath {
-    facts: Facts {
+    info: ChipInfo {
         geometry: Geometry::new(Lines::Matrix, 12, 8),
-        ..is31fl3733::CHIP.facts
+        ..is31fl3733::CHIP.info
     },
     first_cell: |dot| 2 * dot,
     cell_count: 191,

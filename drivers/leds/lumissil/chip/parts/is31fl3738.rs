@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! IS31FL3738 and IS32FL3738: 6 SW by 8 CS, 256 or 512 steps, auto breath.
+//! This module describes the IS31FL3738 and the IS32FL3738, which have 6 SW by 8 CS lines, 256 or
+//! 512 levels, and auto breath.
 //!
 //! Each dot takes two rows by two columns of cells.
 
@@ -19,7 +20,7 @@ use crate::picture::{
 };
 
 pub(crate) const CHIP: AutoBreath = AutoBreath {
-    facts: auto_breath::facts(
+    info: auto_breath::info(
         Geometry::new(Lines::Matrix, 6, 8),
         &[0x50, 0x55, 0x5a, 0x5f],
         &[
@@ -36,7 +37,8 @@ pub(crate) const CHIP: AutoBreath = AutoBreath {
     time_scale: |_| DEFAULT_TIMES,
     first_cell: |dot| 32 * (dot / 8) + 2 * (dot % 8),
     cell_count: 192,
-    // The two of a row fill first, so that a small step changes neighbours and costs one write.
+    // The two cells of one row rise first. A small step then changes adjacent registers, and needs
+    // one write.
     cells: &[0x00, 0x01, 0x10, 0x11],
     fault_cell: inferred::IS31FL3738_FAULT_CELL,
 };

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! IS31FL3741: up to 9 SW by 39 CS, with its PWM and its scaling on two pages each.
+//! This module describes the IS31FL3741, which has up to 9 SW by 39 CS lines. Its PWM and its
+//! scaling registers take two pages each.
 
 use super::{
     consecutive,
@@ -16,7 +17,7 @@ use crate::{
         Geometry,
         Lines, //
     },
-    wire::{
+    regcache::{
         Block,
         Register, //
     }, //
@@ -46,7 +47,7 @@ const OPTIONS: &[&CStr] = &[
 ];
 
 pub(crate) const CHIP: Scaled = Scaled {
-    facts: scaled::facts(
+    info: scaled::info(
         Geometry::new(Lines::Matrix, 9, 39),
         &ADDRESSES,
         OPTIONS,

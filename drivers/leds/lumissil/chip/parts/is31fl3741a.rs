@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! IS31FL3741A: the 3741 with four PWM frequencies.
+//! This module describes the IS31FL3741A. It is a 3741 with four PWM frequencies.
 
 use super::{
     is31fl3741,
@@ -8,17 +8,17 @@ use super::{
     scaled::Scaled, //
 };
 use crate::{
-    chip::Facts,
-    wire::Register, //
+    chip::ChipInfo,
+    regcache::Register, //
 };
 
 const FREQUENCY: Register = Register::new(4, 0x36);
 
-/// Hertz, and their code.
+/// Each frequency in hertz, with its code.
 const FREQUENCIES: [(u32, u8); 4] = [(900, 0b1011), (1800, 0b0111), (3600, 0b0011), (29000, 0)];
 
 pub(crate) const CHIP: Scaled = Scaled {
-    facts: Facts {
+    info: ChipInfo {
         options: &[
             options::SW_PULL_OHMS,
             options::CS_PULL_OHMS,
@@ -26,7 +26,7 @@ pub(crate) const CHIP: Scaled = Scaled {
             options::HIGH_LOGIC_THRESHOLD,
             options::PWM_FREQUENCY_HZ,
         ],
-        ..is31fl3741::CHIP.facts
+        ..is31fl3741::CHIP.info
     },
     settings: &[FREQUENCY.block(1)],
     configure: |node, registers| {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! IS31FL3743A: up to 11 SW by 18 CS, with a SYNC pin.
+//! This module describes the IS31FL3743A, which has up to 11 SW by 18 CS lines, and a SYNC pin.
 
 use super::{
     consecutive,
@@ -14,13 +14,13 @@ use super::{
 use crate::{
     chip::{
         capabilities::SyncPin,
-        Facts, //
+        ChipInfo, //
     },
     picture::{
         Geometry,
         Lines, //
     },
-    wire::{
+    regcache::{
         Block,
         Register, //
     }, //
@@ -50,13 +50,13 @@ const OPTIONS: &[&CStr] = &[
 ];
 
 pub(crate) const CHIP: Scaled = Scaled {
-    facts: Facts {
+    info: ChipInfo {
         sync: Some(SyncPin {
             field: SPREAD_SPECTRUM.bits(7, 6),
             output: 0b11,
             input: 0b10,
         }),
-        ..scaled::facts(
+        ..scaled::info(
             Geometry::new(Lines::Matrix, 11, 18),
             &ADDRESSES,
             OPTIONS,
@@ -88,7 +88,8 @@ pub(crate) const CHIP: Scaled = Scaled {
     identify: |link| scaled::identify_by_address(link, &ADDRESSES),
     reset: Register::new(2, 0x2f),
     reset_ms: inferred::RESET_MS,
-    // With no pulls, the one setting that every passage of the datasheet allows.
+    // The datasheet gives several ranges. With the pulls off, this is the one value that lies in
+    // all of them.
     test_current: 0x0f,
     scan_us: |_| 376,
     results_per_byte: 6,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! IS31FL3746A: up to 4 SW by 18 CS, seven PWM frequencies.
+//! This module describes the IS31FL3746A, which has up to 4 SW by 18 CS lines, and seven PWM
+//! frequencies.
 
 use super::{
     consecutive,
@@ -16,7 +17,7 @@ use crate::{
         Geometry,
         Lines, //
     },
-    wire::{
+    regcache::{
         Block,
         Field,
         Register, //
@@ -32,7 +33,7 @@ const SPREAD_SPECTRUM: Register = Register::new(1, 0x60);
 const FREQUENCY_ENABLE: Register = Register::new(1, 0xe0);
 const FREQUENCY: Field = Register::new(1, 0xe2).bits(7, 5);
 
-/// Hertz, and how often that halves the highest frequency.
+/// Each frequency in hertz, with its code. Each step of the code halves the frequency.
 const FREQUENCIES: [(u32, u8); 7] = [
     (453, 6),
     (906, 5),
@@ -58,7 +59,7 @@ const OPTIONS: &[&CStr] = &[
 ];
 
 pub(crate) const CHIP: Scaled = Scaled {
-    facts: scaled::facts(
+    info: scaled::info(
         Geometry::new(Lines::Matrix, 4, 18),
         &consecutive::<16>(0x60),
         OPTIONS,
@@ -86,7 +87,8 @@ pub(crate) const CHIP: Scaled = Scaled {
             TEMPERATURE.bits(1, 0),
         )
     },
-    // The datasheet gives both forms of the ID. They leave many values, so the lock is asked too.
+    // The datasheet gives two forms of the ID. Many values match one of them, so the lock is read
+    // too.
     identify: |link| {
         link.identify_by(scaled::ID, |id| matches!(id & 0xe1, 0xa0 | 0xc0))?;
         link.identify_by_lock()

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! IS32FL3238: 18 outputs, 8 to 16 bits of PWM and scaling for each.
+//! This module drives the IS32FL3238, which has 18 outputs with 8 to 16 bits of PWM and a scaling
+//! for each.
 //!
-//! An output is two halves, A and B, with their own PWM and scaling. The driver keeps them equal.
+//! An output has two halves, A and B, with their own PWM and scaling. The driver keeps them equal.
 
 use super::{
     consecutive,
@@ -10,7 +11,6 @@ use super::{
     options, //
 };
 use crate::{
-    basics::Set,
     chip::{
         capabilities::{
             Detection,
@@ -20,15 +20,15 @@ use crate::{
         current::CurrentStep,
         Board,
         Chip,
-        Facts,
+        ChipInfo,
         Faults,
         Features,
         Levels,
         Limiter,
-        Order,
         Properties,
         Refused,
         ResetIndicator, //
+        SendFlags,
     },
     picture::{
         level,
@@ -36,14 +36,15 @@ use crate::{
         Geometry,
         Lines, //
     },
-    wire::{
+    regcache::{
         Block,
         ChipResult,
         Field,
         Link,
         Register,
-        Registers, //
+        RegisterCache, //
     }, //
+    util::Set,
 };
 use core::ffi::CStr;
 
@@ -76,14 +77,15 @@ const RESET: Register = Register::unpaged(0x7f);
 
 const DETECT_SHORT: u8 = 0b10;
 const DETECT_OPEN: u8 = 0b11;
-/// Enough for a test with any resistor up to 100 kOhm, for a board that does not give its own.
+/// The global current of a detection if the device tree does not give the resistor. It is enough
+/// for any resistor up to 100 kOhm.
 const BLIND_DETECTION_CURRENT: u8 = 0x10;
 
 const OSCILLATOR_HZ: &CStr = c"issi,oscillator-hz";
 const CLOCK_PHASE_GROUPS: &CStr = c"issi,clock-phase-groups";
 const DC_GROUPS: &CStr = c"issi,dc-groups";
 
-/// Hertz and their code, fastest first.
+/// Each frequency in hertz with its code, fastest first.
 const OSCILLATORS: [(u32, u8); 8] = [
     (16_000_000, 0),
     (8_000_000, 1),
@@ -95,7 +97,8 @@ const OSCILLATORS: [(u32, u8); 8] = [
     (31_000, 7),
 ];
 
-/// Bits, with their code and how many of the oscillators are fast enough for them.
+/// Each resolution in bits, with its code and the number of oscillators that are fast enough for
+/// it.
 const RESOLUTIONS: [(u32, (u8, usize)); 4] =
     [(8, (0, 8)), (10, (1, 6)), (12, (2, 4)), (16, (3, 2))];
 
@@ -104,8 +107,8 @@ pub(crate) struct Is32fl3238;
 pub(crate) const CHIP: Is32fl3238 = Is32fl3238;
 
 impl Chip for Is32fl3238 {
-    fn facts(&self) -> &Facts {
-        const FACTS: Facts = Facts {
+    fn info(&self) -> &ChipInfo {
+        const INFO: ChipInfo = ChipInfo {
             geometry: Geometry::new(Lines::Outputs, 1, OUTPUTS),
             addresses: &consecutive::<4>(0x34),
             options: &[
@@ -129,13 +132,13 @@ impl Chip for Is32fl3238 {
             reset_indicator: ResetIndicator::Register(SPREAD_SPECTRUM),
             sync: None,
         };
-        &FACTS
+        &INFO
     }
 
     fn configure(
         &self,
         node: &dyn Properties,
-        registers: &mut Registers,
+        registers: &mut RegisterCache,
     ) -> Result<Features, Refused> {
         let (resolution, fast_enough) = node.choice(options::PWM_BITS, &RESOLUTIONS, 8)?;
         let oscillator = node.choice(OSCILLATOR_HZ, &OSCILLATORS[..fast_enough], 16_000_000)?;
@@ -167,13 +170,13 @@ impl Chip for Is32fl3238 {
         }
     }
 
-    fn declare_dot(&self, registers: &mut Registers, board: &Board, dot: Dot) {
+    fn declare_dot(&self, registers: &mut RegisterCache, board: &Board, dot: Dot) {
         if !is_dc(registers.field(DC_MODE), dot) {
             set_scaling(registers, dot, board.limit_of(dot));
         }
     }
 
-    fn set_level(&self, registers: &mut Registers, board: &Board, dot: Dot, level: u16) {
+    fn set_level(&self, registers: &mut RegisterCache, board: &Board, dot: Dot, level: u16) {
         if is_dc(registers.field(DC_MODE), dot) {
             let scaling = level::dim(board.limit_of(dot), level, board.features.full_scale);
             set_scaling(registers, dot, scaling);
@@ -183,30 +186,31 @@ impl Chip for Is32fl3238 {
         }
     }
 
-    fn send(&self, link: &mut Link<'_>, _order: Order) -> ChipResult {
-        if link.registers.is_stale(SPREAD_SPECTRUM.block(1)) {
+    fn send(&self, link: &mut Link<'_>, _flags: SendFlags) -> ChipResult {
+        if link.registers.is_dirty(SPREAD_SPECTRUM.block(1)) {
             // The reset indicator must go first. But it also sets the DC mode, and a lit output
             // needs its new level before its mode changes. So the levels go before it and after it.
             link.flush(SCALING)?;
             send_pwm(link)?;
             link.flush(SPREAD_SPECTRUM.block(1))?;
-            link.registers.mark_stale(SCALING);
-            link.registers.mark_stale(PWM);
+            link.registers.mark_dirty(SCALING);
+            link.registers.mark_dirty(PWM);
         }
         link.flush(SCALING)?;
         send_pwm(link)?;
         link.flush(PHASE.block(2))?;
         link.flush(TEMPERATURE.block(1))?;
-        if link.registers.is_stale(CONTROL.block(1)) {
+        if link.registers.is_dirty(CONTROL.block(1)) {
             link.flush(CONTROL.block(1))?;
             // The latch does nothing in shutdown.
             link.resend(LATCH.block(1))?;
         }
-        // Until the latch, the outputs have their old levels. So the current comes last.
+        // The outputs keep their old levels until the latch is written, so the current comes last.
         link.flush(GLOBAL_CURRENT.block(1))
     }
 
-    /// The chip has no ID, but some bits that are always 0. Power managers use the same addresses.
+    /// The chip has no ID, but it has some bits that are always 0. Power management chips use the
+    /// same addresses.
     fn identify(&self, link: &mut Link<'_>) -> ChipResult {
         for (register, unused) in [(CONTROL, 0x88), (PHASE, 0x40), (DETECT, 0xfc)] {
             link.identify_by(register, |value| value & unused == 0)?;
@@ -270,7 +274,7 @@ impl ReadBack for Is32fl3238 {
             return Ok(());
         }
         let dc_mode = DC_MODE.of(link.read_byte(SPREAD_SPECTRUM)?);
-        // The bootloader need not have chosen the board's resolution.
+        // The bootloader may have chosen another resolution than the device tree does.
         let found_scale = full_scale(RESOLUTION.of(control));
 
         for dot in board.layout.declared().iter() {
@@ -298,7 +302,7 @@ impl Thermometer for Is32fl3238 {
     }
 }
 
-/// The faintest light at which a board's outputs can be tested.
+/// The lowest current at which a board's outputs can be tested.
 struct TestCurrent {
     /// The declared outputs whose limit allows a test.
     dots: Set<Dot>,
@@ -324,7 +328,8 @@ impl TestCurrent {
             .map(|dot| board.limit_of(dot))
             .min()
             .unwrap_or(0);
-        // Twice the least, if the limits allow, covers the resistor's and the chip's tolerance.
+        // If the limits allow it, use twice the minimum. That covers the tolerances of the resistor
+        // and the chip.
         let global = (1..=u8::MAX).find(|&global| step.reaches(scaling, global, 2 * needed));
         Self {
             dots,
@@ -349,12 +354,12 @@ fn is_dc(dc_mode: u8, dot: Dot) -> bool {
     (dc_mode >> (dot.0 as u8 / OUTPUTS_PER_DC_GROUP)) & 1 != 0
 }
 
-fn set_scaling(registers: &mut Registers, dot: Dot, scaling: u8) {
+fn set_scaling(registers: &mut RegisterCache, dot: Dot, scaling: u8) {
     registers.set(SCALING.at(2 * dot.0 as u8), scaling);
     registers.set(SCALING.at(2 * dot.0 as u8 + 1), scaling);
 }
 
-fn set_pwm(registers: &mut Registers, dot: Dot, level: u16) {
+fn set_pwm(registers: &mut RegisterCache, dot: Dot, level: u16) {
     let [low, high] = level.to_le_bytes();
     for (value, offset) in [low, high, low, high].into_iter().zip(0..) {
         registers.set(PWM.at(4 * dot.0 as u8 + offset), value);
@@ -362,8 +367,8 @@ fn set_pwm(registers: &mut Registers, dot: Dot, level: u16) {
 }
 
 fn send_pwm(link: &mut Link<'_>) -> ChipResult {
-    if link.registers.is_stale(PWM) {
-        link.registers.mark_stale(LATCH.block(1));
+    if link.registers.is_dirty(PWM) {
+        link.registers.mark_dirty(LATCH.block(1));
     }
     link.flush(PWM_AND_LATCH)
 }

@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Controller properties that several chips take.
+//! This module reads the controller properties that several chips take.
 
 use crate::{
     chip::{
         Properties,
         Refused, //
     },
-    wire::{
+    regcache::{
         Field,
         Register,
-        Registers, //
+        RegisterCache, //
     }, //
 };
 use core::ffi::CStr;
@@ -30,7 +30,7 @@ pub(super) const SPREAD_CYCLE: &CStr = c"issi,spread-spectrum-cycle-us";
 pub(super) const ROLLOFF_CELSIUS: &CStr = c"issi,thermal-rolloff-celsius";
 pub(super) const ROLLOFF_PERCENT: &CStr = c"issi,thermal-rolloff-percent";
 
-/// The de-ghost resistors of most chips: ohms, and their code.
+/// The de-ghost resistors of most chips, each in ohms with its code.
 pub(super) const DOUBLING_PULLS: &[(u32, u8)] = &[
     (0, 0),
     (500, 1),
@@ -45,7 +45,7 @@ pub(super) const DOUBLING_PULLS: &[(u32, u8)] = &[
 /// Sets the resistors and the phase delay in the `register` of a 3743A or 3746A.
 pub(super) fn switched_pulls(
     node: &dyn Properties,
-    registers: &mut Registers,
+    registers: &mut RegisterCache,
     register: Register,
 ) -> Result<(), Refused> {
     registers.set_field(register.bit(7), node.flag(PHASE_DELAY)?);
@@ -64,10 +64,10 @@ pub(super) fn switched_pulls(
     Ok(())
 }
 
-/// Sets SSP, RNG and CLT, which lie alike in the `register` of each chip that has them.
+/// Sets SSP, RNG and CLT. They have the same bits in the `register` of each chip that has them.
 pub(super) fn spread_spectrum(
     node: &dyn Properties,
-    registers: &mut Registers,
+    registers: &mut RegisterCache,
     register: Register,
 ) -> Result<(), Refused> {
     let (enable, range, cycle) = (register.bit(4), register.bits(3, 2), register.bits(1, 0));
@@ -83,7 +83,7 @@ pub(super) fn spread_spectrum(
 /// Sets the temperature from which the current falls (TS), and what it falls to (TROF).
 pub(super) fn thermal_rolloff(
     node: &dyn Properties,
-    registers: &mut Registers,
+    registers: &mut RegisterCache,
     start: Field,
     remainder: Field,
 ) -> Result<(), Refused> {

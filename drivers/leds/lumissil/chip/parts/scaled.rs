@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The registers and sequences that the 3741s, the 3743A and the 3746A share.
+//! This module has the registers and sequences that the 3741s, the 3743A and the 3746A share.
 //!
-//! Each has 8 bits of PWM and of scaling for each dot. They differ in where those lie and in their
-//! options, which [`Scaled`] holds as data.
+//! Each of these chips has an 8-bit PWM register and an 8-bit scaling register for each dot. The
+//! chips differ in where those registers are, and in their options. [`Scaled`] holds those
+//! differences as data.
 
 use super::{
     inferred,
@@ -18,26 +19,26 @@ use crate::{
         current::CurrentStep,
         Board,
         Chip,
-        Facts,
+        ChipInfo,
         Faults,
         Features,
         Levels,
         Limiter,
-        Order,
         Properties,
         Refused,
         ResetIndicator, //
+        SendFlags,
     },
     picture::{
         Dot,
         Geometry, //
     },
-    wire::{
+    regcache::{
         Block,
         ChipResult,
         Link,
         Register,
-        Registers, //
+        RegisterCache, //
     }, //
 };
 use core::{
@@ -45,7 +46,7 @@ use core::{
     num::NonZero, //
 };
 
-/// The registers that follow the configuration.
+/// These are offsets from the configuration register.
 const GLOBAL_CURRENT: u8 = 1;
 pub(super) const PULLS: u8 = 2;
 const RESULTS: u8 = 3;
@@ -57,21 +58,21 @@ const DETECT_OPEN: u8 = 0b01;
 const DETECT_SHORT: u8 = 0b10;
 const MAX_RESULTS: usize = 45;
 
-/// Returns the facts of a chip with these registers.
-pub(super) const fn facts(
+/// Returns the [`ChipInfo`] of a chip with these registers.
+pub(super) const fn info(
     geometry: Geometry,
     addresses: &'static [u16],
     options: &'static [&'static CStr],
     first_level: Register,
     first_scaling: Register,
     configuration: Register,
-) -> Facts {
-    Facts {
+) -> ChipInfo {
+    ChipInfo {
         geometry,
         addresses,
         options,
-        // The configuration is on the last.
-        pages: configuration.shadow_page + 1,
+        // The configuration register is on the last page.
+        pages: configuration.cache_page + 1,
         has_page_lock: true,
         answers_with_sdb_low: true,
         first_level,
@@ -85,39 +86,40 @@ pub(super) const fn facts(
 
 /// What sets one chip with these registers apart from the others.
 pub(crate) struct Scaled {
-    pub(super) facts: Facts,
+    pub(super) info: ChipInfo,
     /// The peak current at a global current and a scaling of 256, times the resistor.
     pub(super) microvolts: u64,
     pub(super) pwm: &'static [Block],
     pub(super) scaling: &'static [Block],
-    /// A dot's place along those blocks, from its SW and CS.
+    /// Returns a dot's index in those blocks, from its SW and CS lines.
     pub(super) index: fn(u16, u16) -> u16,
-    /// The registers of its options, but for the configuration and the pulls, in sending order.
+    /// The registers of the chip's options, in sending order. The configuration and the pulls are
+    /// not among them.
     pub(super) settings: &'static [Block],
-    /// Applies its options, but for the number of lines.
-    pub(super) configure: fn(&dyn Properties, &mut Registers) -> Result<(), Refused>,
+    /// Applies the chip's options, except the number of scan lines.
+    pub(super) configure: fn(&dyn Properties, &mut RegisterCache) -> Result<(), Refused>,
     pub(super) identify: fn(&mut Link<'_>) -> ChipResult,
     pub(super) reset: Register,
     pub(super) reset_ms: u32,
     /// The global current of a detection. The pulls are off meanwhile.
     pub(super) test_current: u8,
-    /// The microseconds of one scan, with the options in force.
-    pub(super) scan_us: fn(&Registers) -> u32,
+    /// Returns how many microseconds one scan takes with the present options.
+    pub(super) scan_us: fn(&RegisterCache) -> u32,
     /// How many CS lines each byte of the results holds. Each SW line starts a new byte.
     pub(super) results_per_byte: u8,
 }
 
 impl Scaled {
     fn configuration(&self) -> Register {
-        self.facts.running.register
+        self.info.running.register
     }
 
     fn index_of(&self, dot: Dot) -> u16 {
-        let (sw, cs) = self.facts.geometry.place(dot);
+        let (sw, cs) = self.info.geometry.place(dot);
         (self.index)(sw.into(), cs.into())
     }
 
-    fn set(&self, registers: &mut Registers, blocks: &[Block], dot: Dot, value: u8) {
+    fn set(&self, registers: &mut RegisterCache, blocks: &[Block], dot: Dot, value: u8) {
         let mut index = self.index_of(dot);
         for block in blocks {
             match index.checked_sub(block.len.into()) {
@@ -129,16 +131,16 @@ impl Scaled {
 }
 
 impl Chip for Scaled {
-    fn facts(&self) -> &Facts {
-        &self.facts
+    fn info(&self) -> &ChipInfo {
+        &self.info
     }
 
     fn configure(
         &self,
         node: &dyn Properties,
-        registers: &mut Registers,
+        registers: &mut RegisterCache,
     ) -> Result<Features, Refused> {
-        let all = self.facts.geometry;
+        let all = self.info.geometry;
         let rows = node.number_in(options::SCAN_LINES, 1, all.rows.into())?;
         let rows = rows.map_or(all.rows, |rows| rows as u8);
         registers.set_field(self.configuration().bits(7, 4), all.rows - rows);
@@ -153,22 +155,22 @@ impl Chip for Scaled {
     }
 
     fn current_step(&self, iset_ohms: u32) -> CurrentStep {
-        // At a global current of 255.
+        // This is the step at a global current of 255.
         CurrentStep {
             numerator: self.microvolts * 255,
             denominator: u64::from(iset_ohms) * 256 * 256,
         }
     }
 
-    fn declare_dot(&self, registers: &mut Registers, board: &Board, dot: Dot) {
+    fn declare_dot(&self, registers: &mut RegisterCache, board: &Board, dot: Dot) {
         self.set(registers, self.scaling, dot, board.limit_of(dot));
     }
 
-    fn set_level(&self, registers: &mut Registers, _board: &Board, dot: Dot, level: u16) {
+    fn set_level(&self, registers: &mut RegisterCache, _board: &Board, dot: Dot, level: u16) {
         self.set(registers, self.pwm, dot, level as u8);
     }
 
-    fn send(&self, link: &mut Link<'_>, _order: Order) -> ChipResult {
+    fn send(&self, link: &mut Link<'_>, _flags: SendFlags) -> ChipResult {
         // The limits and the picture go in before the current rises, and the chip wakes last.
         link.flush_all(self.scaling)?;
         link.flush_all(self.pwm)?;
@@ -201,14 +203,15 @@ impl Chip for Scaled {
 
 impl Detection for Scaled {
     fn detect(&self, link: &mut Link<'_>, board: &Board) -> ChipResult<Faults> {
-        let (configuration, geometry) = (self.configuration(), self.facts.geometry);
+        let (configuration, geometry) = (self.configuration(), self.info.geometry);
         let global_current = configuration.offset(GLOBAL_CURRENT);
         let dots = board.layout.declared();
 
         // No current flows while the test picture goes in, so dark LEDs glow only for the test.
         link.write(global_current, 0)?;
         for dot in dots.iter() {
-            // A limit is for the full global current, and so allows more scaling at the test's.
+            // A dot's limit is computed for the full global current. The test current is lower, so
+            // the scaling can be higher.
             let scaling = board
                 .limit_of(dot)
                 .saturating_mul(u8::MAX / self.test_current.max(1));
@@ -247,7 +250,7 @@ impl ReadBack for Scaled {
         board: &Board,
         levels: &mut dyn Levels,
     ) -> ChipResult {
-        if self.facts.running.of(link.read_byte(self.configuration())?) == 0 {
+        if self.info.running.of(link.read_byte(self.configuration())?) == 0 {
             return Ok(());
         }
         let (mut buffer, mut first) = ([0; 256], 0);

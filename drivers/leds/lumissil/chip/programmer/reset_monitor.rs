@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Notices that a chip has been reset by a dip in its supply, which causes no error on the bus.
+//! This module notices that a chip has been reset by a dip in its supply, which causes no error on
+//! the bus.
 //!
 //! There are two means. Reading the chip's [`ResetIndicator`] finds nearly every reset. Writing all
 //! registers again without restarting the engines, which is called a rewrite here, repairs the
@@ -19,7 +20,7 @@ use crate::{
         Board,
         ResetIndicator, //
     },
-    wire::{
+    regcache::{
         Bus,
         ChipError,
         ChipResult,
@@ -27,7 +28,7 @@ use crate::{
     }, //
 };
 
-/// A chip that needs rewrites gets one at least at every check of this number.
+/// A chip that needs rewrites gets one after this many checks at the latest.
 const CHECKS_PER_REWRITE: u8 = 30;
 
 /// Each guarded update costs 7 bytes more. With one in this many milliseconds, and a rewrite at
@@ -40,10 +41,11 @@ const INDICATOR_TESTS: usize = 3;
 /// When a check rewrites a chip whose indicator can miss a reset.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Rewrite {
-    /// If an update may have hidden a reset, and otherwise now and then.
+    /// Rewrite if an update may have hidden a reset, and otherwise at every 30th check.
     WhenDue,
     Always,
-    /// Also restart the engines, if an update that was not guarded may have hidden a reset.
+    /// Always rewrite. Also restart the engines, if an update that was not guarded may have hidden
+    /// a reset.
     WithEngines,
 }
 
@@ -54,9 +56,9 @@ pub(super) struct ResetMonitor {
     works_while_running: Option<bool>,
     /// The same for the indicator that is used in software shutdown.
     works_in_shutdown: Option<bool>,
-    /// The chip ran after the last update. Until then, its lock may not read back.
+    /// The chip was running after the last update. In shutdown, its lock may not read back.
     is_running: bool,
-    /// The coming update is to end with the lock open.
+    /// The coming update must end with the lock open.
     reopens_lock: bool,
     /// A check has found the lock closed since the engines were started.
     engines_unverified: bool,
@@ -67,12 +69,12 @@ pub(super) struct ResetMonitor {
 
 /// Returns the indicator for a chip that `is_running`, or else for one in software shutdown.
 fn indicator(board: &Board, is_running: bool) -> ResetIndicator {
-    let facts = board.chip.facts();
+    let info = board.chip.info();
     // The lock is the quickest to read when the chip wakes, as it needs no page select.
-    if !is_running && facts.has_page_lock {
+    if !is_running && info.has_page_lock {
         ResetIndicator::PageLock
     } else {
-        facts.reset_indicator
+        info.reset_indicator
     }
 }
 
@@ -116,7 +118,7 @@ impl<B: Bus> Programmer<B> {
             return Ok(!works && while_running != Some(false));
         }
         if works && matches!(indicator(board, true), ResetIndicator::PageLock) {
-            let register = board.chip.facts().first_level;
+            let register = board.chip.info().first_level;
             self.link().test_lock_after_write(register)?;
         }
         self.monitor.works_while_running = Some(works);
@@ -142,12 +144,12 @@ impl<B: Bus> Programmer<B> {
     fn read_indicator(&mut self, indicator: ResetIndicator) -> ChipResult {
         match indicator {
             ResetIndicator::PageLock => self.link().check_lock(),
-            ResetIndicator::Register(register) if self.registers.is_stale(register.block(1)) => {
+            ResetIndicator::Register(register) if self.registers.is_dirty(register.block(1)) => {
                 Ok(())
             }
             ResetIndicator::Register(register) => {
                 // A reset also changes the selected page.
-                self.paging.forget();
+                self.paging.invalidate();
                 let holds_value = self.link().holds_value(register)?;
                 holds_value.then_some(()).ok_or(ChipError::PowerLost)
             }
@@ -220,7 +222,7 @@ impl<B: Bus> Programmer<B> {
 
     /// Follows each update that has succeeded.
     pub(super) fn finish_update(&mut self, board: &Board, restarted_engines: bool) -> ChipResult {
-        self.monitor.is_running = self.registers.field(board.chip.facts().running) != 0;
+        self.monitor.is_running = self.registers.field(board.chip.info().running) != 0;
         self.monitor.engines_unverified &= !restarted_engines;
         // After a start, the lock is opened even if the check is off. A later detection then needs
         // no restart, unless an update has come in between.
@@ -231,7 +233,7 @@ impl<B: Bus> Programmer<B> {
     }
 
     /// Records that nothing is known of the chip any more.
-    pub(super) fn note_unknown_state(&mut self) {
+    pub(super) fn invalidate_monitor(&mut self) {
         (self.monitor.is_running, self.monitor.is_rewriting) = (false, false);
         (self.monitor.reopens_lock, self.paging.is_guarded) = (false, false);
     }

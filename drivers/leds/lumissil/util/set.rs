@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! This module provides a set of keys, stored as a bitmap.
+
+use super::Key;
+
+/// A key that a [`Set`] can hold.
+pub(crate) trait SetKey: Key {
+    /// A bit for each key.
+    type Bits: AsRef<[u32]> + AsMut<[u32]> + Copy + core::fmt::Debug + Default + Eq;
+
+    /// Returns the key for the bit with this index.
+    fn at(index: usize) -> Self;
+}
+
+impl SetKey for u8 {
+    type Bits = [u32; 8];
+
+    fn at(index: usize) -> Self {
+        index as Self
+    }
+}
+
+/// A bitmap of keys. A key beyond the end of the bitmap is never a member.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Set<K: SetKey>(K::Bits);
+
+impl<K: SetKey> Set<K> {
+    /// Returns the set of every key.
+    pub(crate) fn full() -> Self {
+        let mut set = Self::default();
+        set.0.as_mut().fill(u32::MAX);
+        set
+    }
+
+    pub(crate) fn contains(&self, key: K) -> bool {
+        let word = self.0.as_ref().get(key.index() / 32);
+        word.is_some_and(|word| (word >> (key.index() % 32)) & 1 != 0)
+    }
+
+    pub(crate) fn insert(&mut self, key: K) {
+        if let Some(word) = self.0.as_mut().get_mut(key.index() / 32) {
+            *word |= 1 << (key.index() % 32);
+        }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.as_ref().iter().all(|&word| word == 0)
+    }
+
+    pub(crate) fn len(&self) -> u32 {
+        self.0.as_ref().iter().map(|word| word.count_ones()).sum()
+    }
+
+    /// Returns the first run of consecutive members from the index `from` on, as its first index
+    /// and the one after its last.
+    pub(crate) fn run_from(&self, from: usize) -> Option<(usize, usize)> {
+        let start = self.find(from, 0)?;
+        let end = self.find(start, u32::MAX);
+        Some((start, end.unwrap_or(32 * self.0.as_ref().len())))
+    }
+
+    /// Returns the first index from `from` on whose bit differs from those of `passed_over`.
+    fn find(&self, from: usize, passed_over: u32) -> Option<usize> {
+        let (mut index, mut mask) = (from / 32, u32::MAX << (from % 32));
+        loop {
+            let found = (self.0.as_ref().get(index)? ^ passed_over) & mask;
+            if found != 0 {
+                return Some(32 * index + found.trailing_zeros() as usize);
+            }
+            (index, mask) = (index + 1, u32::MAX);
+        }
+    }
+
+    /// Returns the members among the `len` keys from `first` on.
+    #[inline(always)]
+    pub(crate) fn within(&self, first: K, len: u8) -> Self {
+        let (start, end) = (first.index(), first.index() + usize::from(len));
+        let mut part = Self::default();
+        for index in start / 32..end.div_ceil(32).min(self.0.as_ref().len()) {
+            let below = start.saturating_sub(32 * index);
+            let above = (32 * index + 32).saturating_sub(end);
+            let mask = (u32::MAX << below) & (u32::MAX >> above);
+            part.0.as_mut()[index] = self.0.as_ref()[index] & mask;
+        }
+        part
+    }
+
+    pub(crate) fn remove_all(&mut self, others: Self) {
+        for (word, other) in self.0.as_mut().iter_mut().zip(others.0.as_ref()) {
+            *word &= !other;
+        }
+    }
+
+    /// Returns the members in ascending order.
+    pub(crate) fn iter(self) -> impl Iterator<Item = K> + Clone {
+        let (mut word, mut words_taken) = (0, 0);
+        core::iter::from_fn(move || {
+            while word == 0 {
+                word = *self.0.as_ref().get(words_taken)?;
+                words_taken += 1;
+            }
+            let bit = word.trailing_zeros();
+            word &= word - 1;
+            Some(K::at((words_taken - 1) * 32 + bit as usize))
+        })
+    }
+}
+
+impl<K: SetKey> FromIterator<K> for Set<K> {
+    fn from_iter<I: IntoIterator<Item = K>>(members: I) -> Self {
+        let mut set = Self::default();
+        members.into_iter().for_each(|member| set.insert(member));
+        set
+    }
+}
