@@ -26,12 +26,23 @@ fn a_set_is_cut_to_any_range() {
 fn no_index_wraps_or_panics() {
     let (mut table, mut set) = (Table::<Dot, u16>::new(18u16).unwrap(), Set::default());
     for dot in (0..=u16::MAX).map(Dot) {
-        table[dot] = dot.0;
+        if dot.0 < 18 {
+            table[dot] = dot.0;
+        } else {
+            assert_eq!(table[dot], 0);
+        }
         set.insert(dot);
     }
     assert!(table.run(0, 18).iter().copied().eq(0..18));
     assert_eq!(table.run(1, 18), [0u16; 0]);
     assert!(set.iter().eq((0..352).map(Dot)) && !set.contains(Dot(512)));
+}
+
+#[test]
+#[should_panic(expected = "a write beyond the end of a table")]
+fn a_write_outside_a_table_warns() {
+    let mut table = Table::<Dot, u16>::new(18u16).unwrap();
+    table[Dot(18)] = 1;
 }
 
 #[test]

@@ -25,6 +25,11 @@ mod abstractions {
 
         thread_local!(pub static BYTES: std::cell::Cell<usize> = const { std::cell::Cell::new(0) });
 
+        /// In the kernel this is a warning, which fails a boot test as well.
+        pub fn warn_of_write_out_of_bounds() {
+            panic!("a write beyond the end of a table");
+        }
+
         pub fn array<T: Default>(len: usize) -> Option<Array<T>> {
             BYTES.set(BYTES.get() + len * size_of::<T>());
             Some((0..len).map(|_| T::default()).collect())

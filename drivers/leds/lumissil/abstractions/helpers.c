@@ -394,6 +394,11 @@ bool lumissil_may_log(void)
 	return ___ratelimit(&limit, KBUILD_MODNAME);
 }
 
+void lumissil_warn_out_of_bounds(void)
+{
+	WARN_ONCE(1, KBUILD_MODNAME ": a write beyond the end of an array was dropped\n");
+}
+
 /* The next three functions skip what is filled in already, as it may be in use. */
 static DEFINE_MUTEX(completion_lock);
 

@@ -125,6 +125,7 @@ extern "C" {
         data: *mut c_void,
     ) -> c_int;
     pub(super) fn lumissil_may_log() -> bool;
+    pub(super) fn lumissil_warn_out_of_bounds();
 
     pub(super) fn lumissil_complete_group(
         group: *mut attribute_group,

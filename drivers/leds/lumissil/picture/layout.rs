@@ -60,9 +60,10 @@ impl Layout {
     /// Completes an LED of at least one dot.
     pub(crate) fn finish_led(&mut self, max_level: u16) -> LedId {
         let id = LedId(self.led_count);
-        self.leds[id].max_level = max_level;
+        let led = &mut self.leds[id];
+        led.max_level = max_level;
+        led.first = self.wired_count - u16::from(led.dot_count);
         self.led_count += 1;
-        self.leds[LedId(self.led_count)].first = self.wired_count;
         id
     }
 

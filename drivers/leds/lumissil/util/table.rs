@@ -17,7 +17,7 @@ use core::{
 pub(crate) struct NoMemory;
 
 /// Holds a value for each key below its length. All higher keys share one spare value, so they
-/// cannot change another key's value.
+/// cannot change another key's value. Writing the spare is a bug in the driver, and logs a warning.
 pub(crate) struct Table<K, T> {
     values: heap::Array<T>,
     spare: T,
@@ -55,6 +55,9 @@ impl<K: Key, T> Index<K> for Table<K, T> {
 
 impl<K: Key, T> IndexMut<K> for Table<K, T> {
     fn index_mut(&mut self, key: K) -> &mut T {
-        self.values.get_mut(key.index()).unwrap_or(&mut self.spare)
+        self.values.get_mut(key.index()).unwrap_or_else(|| {
+            heap::warn_of_write_out_of_bounds();
+            &mut self.spare
+        })
     }
 }
