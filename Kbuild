@@ -6,7 +6,7 @@ export CONFIG_LEDS_LUMISSIL := m
 # The Makefile chooses with more care. This serves build systems that call Kbuild themselves.
 LUMISSIL_BUILD ?= $(if $(wildcard $(objtree)/rust/libkernel.rmeta),native,compat)
 # As in dkms.conf.
-subdir-ccflags-y += -DLUMISSIL_VERSION='"0.4.1"'
+subdir-ccflags-y += -DLUMISSIL_VERSION='"0.5.0"'
 endif
 
 ifeq ($(LUMISSIL_BUILD),compat)
