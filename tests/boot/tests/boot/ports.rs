@@ -60,7 +60,9 @@ fn light_an_led(guest: &Fixture) {
     assert_eq!(guest.try_read_bytes(&chip.file("frame")).unwrap()[7], 9);
     assert_eq!(
         guest.shell("lumissil list"),
-        "0-0050: is31fl3733b on i2c-0, 192 LEDs, awake"
+        "0-0050: is31fl3733b on i2c-0, 192 LEDs, awake
+  status: ok, 0 bus errors, 0 power losses
+  dots: 192 sound"
     );
     guest.breathe(&name, -1, "0 840 255 840");
     eventually([7], || guest.breathing_dots(&chip));

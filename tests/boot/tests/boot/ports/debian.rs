@@ -110,7 +110,9 @@ fn boot_amd64(folder: &str) {
     guest.expect_picture(&chip, &[(3, 42)]);
     assert_eq!(
         guest.shell("lumissil list"),
-        "0-0034: is32fl3238 on i2c-0, 18 LEDs, awake"
+        "0-0034: is32fl3238 on i2c-0, 18 LEDs, awake
+  status: ok, 0 bus errors, 0 power losses
+  dots: 18 sound"
     );
 }
 
