@@ -27,6 +27,9 @@ pub struct Chip {
 pub struct Health {
     /// `ok`, or `unreachable` from a failed message until the chip is restored.
     pub status: String,
+    /// Whether the driver checks the chip regularly. If not, an `ok` is as old as the last message,
+    /// and the chip may have been unplugged since.
+    pub is_monitored: bool,
     /// The messages that have failed since probe.
     pub bus_errors: u64,
     /// The losses of power that the driver has found since probe.
@@ -128,19 +131,29 @@ impl Chip {
         status.is_ok_and(|status| status == "suspended")
     }
 
-    /// Returns its status and its counts, unless the loaded module is older than 0.5.0.
-    pub fn health(&self) -> Result<Option<Health>> {
-        if !self.files.has("status") && self.files.has("frame") {
-            return Ok(None);
-        }
+    /// Returns its status and its counts.
+    pub fn health(&self) -> Result<Health> {
         let read = || {
-            Ok(Some(Health {
+            Ok(Health {
                 status: self.files.read("status")?,
+                is_monitored: self.is_monitored()?,
                 bus_errors: self.files.number("bus_errors")?,
                 power_losses: self.files.number("power_losses")?,
-            }))
+            })
         };
         read().map_err(|error| self.explain(error))
+    }
+
+    /// The driver checks a chip only while an LED is lit or breathes, and the check is on.
+    fn is_monitored(&self) -> Result<bool> {
+        let breathes = |led: &Led| led.files.read("breathing").is_ok_and(|text| text == "1");
+        let has_level = self
+            .files
+            .read_bytes("frame")?
+            .iter()
+            .any(|&byte| byte != 0);
+        Ok(self.files.read("reset_check_ms")? != "0"
+            && (has_level || self.leds.iter().any(breathes)))
     }
 
     /// Writes the start of `frame` as it is. That fails if the driver cannot reach the chip.

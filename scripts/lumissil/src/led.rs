@@ -64,10 +64,6 @@ pub(crate) fn place_in(name: &str) -> Option<(u32, u32)> {
 /// Returns the highest level of each of the `count` colours of a multicolor LED.
 fn read_caps(files: &Folder, count: usize, max_brightness: u16) -> Result<Vec<u16>> {
     const FILE: &str = "dots_max_brightness";
-    // After an upgrade, a module without this file stays loaded until the next boot.
-    if !files.has(FILE) {
-        return Ok(vec![max_brightness; count]);
-    }
     let text = files.read(FILE)?;
     let cap = |word: &str| word.parse().ok().filter(|&cap| cap <= max_brightness);
     let caps: Option<Vec<_>> = text.split(' ').map(cap).collect();

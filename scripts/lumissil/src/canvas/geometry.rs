@@ -2,7 +2,7 @@
 
 //! Where each dot of a chip lies in its `frame`.
 
-use crate::{Chip, Dot, Error, Result};
+use crate::{Chip, Dot, Result};
 use std::collections::HashMap;
 
 /// The shape of a chip's `frame`. All dots of the chip lie within it, each in a place of its own.
@@ -15,12 +15,6 @@ impl Geometry {
     /// Reads it, and fails if the driver's files contradict each other.
     pub(super) fn of(chip: &Chip) -> Result<Self> {
         let files = &chip.files;
-        if !files.has("frame_columns") {
-            return Err(Error::Unsuited(format!(
-                "drawing needs leds-lumissil 0.4.0 or later on {}",
-                chip.device
-            )));
-        }
         let columns = files.number_in::<u8>("frame_columns", 1..=u8::MAX)?.into();
         let sample_bytes = files.number_in("frame_sample_bytes", 1..=2)?;
         let (len, row_bytes) = (files.read_bytes("frame")?.len(), columns * sample_bytes);

@@ -60,12 +60,12 @@ fn state_of(chip: &Chip) -> &'static str {
 }
 
 fn describe_health(chip: &Chip) -> Result<String> {
-    let Some(health) = chip.health()? else {
-        return Ok("unknown, as the loaded module is older than 0.5.0".into());
-    };
+    let health = chip.health()?;
+    let is_outdated = health.status == "ok" && !health.is_monitored;
+    let age = if is_outdated { " when last used" } else { "" };
     let errors = counted(health.bus_errors, "bus error", "bus errors");
     let losses = counted(health.power_losses, "power loss", "power losses");
-    Ok(format!("{}, {errors}, {losses}", health.status))
+    Ok(format!("{}{age}, {errors}, {losses}", health.status))
 }
 
 fn count_dots(chip: &Chip) -> Result<DotCounts> {
@@ -113,7 +113,6 @@ fn to_json(chip: &Chip) -> Result<Value> {
     }
     let (bus, address) = chip.bus_and_address();
     let (panel, health, dots) = (chip.panel_size(), chip.health()?, count_dots(chip)?);
-    let health = health.as_ref();
     Ok(json!({
         "device": chip.device,
         "prefix": chip.prefix(),
@@ -124,9 +123,10 @@ fn to_json(chip: &Chip) -> Result<Value> {
         "leds": chip.leds.len(),
         "panel": panel.map(|(width, height)| json!({ "width": width, "height": height })),
         "state": state_of(chip),
-        "status": health.map(|health| &health.status),
-        "bus_errors": health.map(|health| health.bus_errors),
-        "power_losses": health.map(|health| health.power_losses),
+        "status": health.status,
+        "monitored": health.is_monitored,
+        "bus_errors": health.bus_errors,
+        "power_losses": health.power_losses,
         "dots": { "sound": dots.sound, "faulty": dots.faulty, "untested": dots.untested },
         "faults": faults,
     }))

@@ -40,7 +40,7 @@ fn list_names_each_chip_its_state_and_its_faulty_leds() {
   left:white:pixel-4-2: short at sw1-cs1
   rgb:pixel-5-4: open at sw1-cs3
 0-0034: is32fl3238 on i2c-0, 1 LED, asleep
-  status: ok, 0 bus errors, 0 power losses
+  status: ok when last used, 0 bus errors, 0 power losses
   dots: 1 sound"
     );
     let adapter = guest.read("/sys/bus/i2c/devices/i2c-0/name");
@@ -49,11 +49,11 @@ fn list_names_each_chip_its_state_and_its_faulty_leds() {
             "dots": {{"faulty": 2, "sound": 2, "untested": 0}}, "faults": [
             {{"dot": "sw1-cs1", "fault": "short", "led": "left:white:pixel-4-2"}},
             {{"dot": "sw1-cs3", "fault": "open", "led": "rgb:pixel-5-4"}}],
-            "leds": 2, "panel": {{"height": 3, "width": 2}}, "part": "is31fl3743a", "power_losses": 0,
+            "leds": 2, "monitored": true, "panel": {{"height": 3, "width": 2}}, "part": "is31fl3743a", "power_losses": 0,
             "prefix": "left", "state": "awake", "status": "ok"}},
            {{"adapter": "{adapter}", "address": 52, "bus": 0, "bus_errors": 0, "device": "0-0034",
             "dots": {{"faulty": 0, "sound": 1, "untested": 0}}, "faults": [],
-            "leds": 1, "panel": null, "part": "is32fl3238", "power_losses": 0, "prefix": null, "state": "asleep",
+            "leds": 1, "monitored": false, "panel": null, "part": "is32fl3238", "power_losses": 0, "prefix": null, "state": "asleep",
             "status": "ok"}}]"#
     );
     let tight = |text: &str| text.split_whitespace().collect::<String>();
@@ -104,6 +104,10 @@ fn list_tells_untested_and_unplugged_chips_from_sound_ones() {
     eventually(true, || lines("status").starts_with(" ok, "));
     let errors = guest.read(&kept.file("bus_errors"));
     assert!(errors != "0" && lines("status").starts_with(&format!(" ok, {errors} bus error")));
+
+    // Nothing is sent to a chip that is dark or whose check is off, so it may be gone unnoticed.
+    guest.write(&kept.file("reset_check_ms"), 0);
+    assert_eq!(lines("status").matches(" ok when last used, ").count(), 2);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use super::{
     Item,
 };
 use crate::{keyboard::Keyboard, output, stop};
-use lumissil::{Chip, Health, Led};
+use lumissil::{Chip, Led};
 use std::time::Duration;
 
 pub struct Bench<'a> {
@@ -42,7 +42,7 @@ pub fn pause(time: Duration) -> Outcome {
 }
 
 fn bus_errors_of(chip: &Chip) -> Option<u64> {
-    Some(chip.health().ok()??.bus_errors)
+    Some(chip.health().ok()?.bus_errors)
 }
 
 impl<'a> Bench<'a> {
@@ -95,14 +95,6 @@ impl<'a> Bench<'a> {
     pub fn write(&self, file: &'static str, value: impl ToString) -> Outcome {
         let value = value.to_string();
         Ok(self.on_bus(move |chip| chip.files.write(file, value))??)
-    }
-
-    /// Returns the chip's status and counts.
-    pub fn health(&self) -> Outcome<Health> {
-        match self.chip.health()? {
-            Some(health) => Ok(health),
-            None => not_tried("the loaded module is older than 0.5.0"),
-        }
     }
 
     /// Leaves the item untried unless an earlier one has passed.

@@ -47,7 +47,7 @@ pub fn probe(bench: &mut Bench) -> Outcome {
 
 /// Passes if `power_losses` is still what it was `before`, and the driver has not logged the `warning`.
 fn expect_no_loss(bench: &mut Bench, before: u64, warning: &str) -> Outcome {
-    if bench.health()?.power_losses != before {
+    if bench.chip.health()?.power_losses != before {
         return failed("the driver counted a power loss");
     }
     // Once the driver has found that the page lock does not work, it counts no loss. Only its log says so.
@@ -62,7 +62,7 @@ fn expect_no_loss(bench: &mut Bench, before: u64, warning: &str) -> Outcome {
 
 fn watch(bench: &mut Bench) -> Outcome {
     bench.counts_on(&super::PROBE)?;
-    let losses = bench.health()?.power_losses;
+    let losses = bench.chip.health()?.power_losses;
     bench.light_led()?;
     bench.write(CHECK_MS, 100)?;
     pause(Duration::from_millis(600))?;
@@ -87,7 +87,7 @@ fn wake(bench: &mut Bench) -> Outcome {
     bench.counts_on(&super::PROBE)?;
     let chip = bench.chip;
     bench.write(CHECK_MS, 0)?;
-    let losses = bench.health()?.power_losses;
+    let losses = bench.chip.health()?.power_losses;
     let stays_awake = "it stays awake, for a power domain, a sync input or another driver's LED";
     if chip
         .files
@@ -108,14 +108,10 @@ fn wake(bench: &mut Bench) -> Outcome {
 
 fn loss(bench: &mut Bench) -> Outcome {
     bench.needs_someone()?;
-    // Chips may share a supply, and an input that loses its clock may burn a row. Before
-    // frame_columns, the driver did not show sync_mode.
+    // Chips may share a supply, and an input that loses its clock may burn a row.
     let may_give_clock = |chip: &Chip| {
-        !chip.files.has("frame_columns")
-            || chip
-                .files
-                .read("sync_mode")
-                .is_ok_and(|mode| mode == "output")
+        let mode = chip.files.read("sync_mode");
+        mode.is_ok_and(|mode| mode == "output")
     };
     if bench.on_bus(|_| Chip::all())??.iter().any(may_give_clock) {
         return not_tried("the supply of a sync output must not be cut");
@@ -125,7 +121,7 @@ fn loss(bench: &mut Bench) -> Outcome {
 
     // The bus must be silent during the cut, or it is the failed transfer that tells.
     let led = bench.light_led()?;
-    let losses = bench.health()?.power_losses;
+    let losses = bench.chip.health()?.power_losses;
     bench.write(CHECK_MS, 60_000)?;
     bench.request(&format!(
         "The LED {} is lit. Can you cut the chip's supply for a second, and not the computer's? \
@@ -135,7 +131,10 @@ fn loss(bench: &mut Bench) -> Outcome {
     let has_lost_picture = bench.ask("Is that LED dark now?")?;
     bench.write(CHECK_MS, 60_000)?;
 
-    match (bench.health()?.power_losses != losses, has_lost_picture) {
+    match (
+        bench.chip.health()?.power_losses != losses,
+        has_lost_picture,
+    ) {
         (true, _) => bench.expect("Is it lit again?"),
         (false, true) => failed("the driver did not notice it"),
         (false, false) => not_tried("the chip kept its power"),
