@@ -42,8 +42,7 @@ help:
 module:
 	@$(TOOLCHAIN) --for $(call kernel,arm64) scripts/internal/build-module $(call kernel,arm64)
 
-demo shell: DEFAULT := $(or $(GUEST),debian-stable)
-demo shell: RUN = $(TOOLCHAIN) --for $(call kernel,$(DEFAULT)) scripts/internal/run-demo $@ $(call kernel,$(DEFAULT))
+demo shell: RUN = $(TOOLCHAIN) --for $(call kernel,debian-stable) scripts/internal/run-demo $@ $(call kernel,debian-stable)
 demo:
 	@$(RUN)
 

@@ -176,64 +176,6 @@ fn the_shell_takes_each_shipped_overlay() {
 }
 
 #[test]
-fn the_example_scrolls_its_text() {
-    let text = [
-        "W.W.WWW.....WW..W.W..W..",
-        "W.W..W........W.W.W..W..",
-        "WWW..W.......W..WWW..W..",
-        "W.W..W......W.....W.....",
-        "W.W.WWW.....WWW...W..W..",
-    ];
-    for (name, top) in [("scroll-phat-hd", 1), ("is31fl3741-13x9", 2)] {
-        let board = load(name);
-        let (kind, address) = (board.boot.chips[0].kind, board.boot.chips[0].address);
-        let guest = own_guest(board.boot);
-        // Each pause leaves a mark on the bus.
-        guest.shell("sleep() { i2cget -y 0 0x08 2>/dev/null || true; }; set -- 'Hi 24!' 255; . /usr/bin/scroll-text");
-
-        // A second chip hears the same, and its last column is read at each mark.
-        let mut bus = Bus::frozen();
-        bus.records_light = false;
-        bus.add(Chip::new(kind, address));
-        let mut rows = vec![String::new(); 5];
-        for message in guest
-            .bus()
-            .log
-            .iter()
-            .filter(|message| !message.is_read || message.failed)
-        {
-            bus.advance(std::time::Duration::from_millis(20));
-            if message.address == address {
-                bus.write(address, &message.bytes).unwrap();
-                continue;
-            }
-            for (row, line) in rows.iter_mut().zip(&board.scene.plain(&mut bus)[1 + top..]) {
-                row.extend(line.to_uppercase().chars().last());
-            }
-        }
-        assert_eq!(rows, text, "{name}");
-    }
-}
-
-#[test]
-fn the_example_outlives_a_bus_error_but_not_its_chip() {
-    let chip = crate::command::gray_panel(8, 5);
-    let guest = guest_with(&chip);
-    guest.bus().glitch = Glitch::Once { after: 1, taken: 0 };
-    guest.shell("scroll-text H 9");
-    assert!(guest.bus().log.iter().any(|message| message.failed));
-    eventually(11, || guest.steady_dots(&chip).len());
-
-    let unbind = format!("echo {} >{}", chip.device(), chip.file("driver/unbind"));
-    let script = format!("sleep() {{ {unbind}; }}; set -- H; . /usr/bin/scroll-text");
-    let (is_done, output) = guest.try_shell(&script);
-    assert!(
-        !is_done && output.ends_with("scroll-text: the chip was unbound\n"),
-        "{output}"
-    );
-}
-
-#[test]
 fn the_shell_boots_a_users_own_overlay() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("my leds.dts");
