@@ -103,8 +103,8 @@ impl<B: Bus> Programmer<B> {
         self.invalidate_monitor();
     }
 
-    /// Makes the next update write every register. Unlike [`Self::invalidate`], it lets engines run on,
-    /// so a chip that has kept its registers shows nothing of that update.
+    /// Makes the next update write every register. Unlike [`Self::invalidate`], it lets engines
+    /// run on, so a chip that has kept its registers shows nothing of that update.
     fn invalidate_registers(&mut self) {
         self.registers.mark_all_dirty();
         self.paging.invalidate();

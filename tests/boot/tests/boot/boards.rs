@@ -12,7 +12,6 @@ use boot::{
     checkout,
     devicetree::compile,
 };
-use simulator::{Bus, Chip};
 use std::{fs, process::Command};
 
 fn load(name: &str) -> Board {

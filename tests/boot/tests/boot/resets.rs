@@ -119,6 +119,30 @@ fn with_default_settings_a_busy_chip_gets_its_picture_back() {
 }
 
 #[test]
+fn with_default_settings_a_scrolling_text_and_a_video_come_back() {
+    for (kind, command) in [
+        (
+            Kind::Is31fl3731,
+            "exec lumissil text --loop 'Open all night'",
+        ),
+        (
+            Kind::Is31fl3741a,
+            "exec lumissil play --format gray --fps 30 </dev/urandom",
+        ),
+    ] {
+        let chip = Controller::new(kind).pixels(6, 5);
+        let guest = guest_with(&chip);
+        let job = guest.shell(&format!("({command}) >/dev/null 2>&1 & echo $!"));
+        let expect_light = || eventually(false, || guest.steady_dots(&chip).is_empty());
+        expect_light();
+        guest.bus().chip(chip.address).brown_out();
+        expect_light();
+        assert_eq!(guest.read(&chip.file("power_losses")), "1");
+        guest.shell(&format!("kill -KILL {job}"));
+    }
+}
+
+#[test]
 fn the_device_tree_sets_the_interval_and_0_keeps_the_bus_silent() {
     let chips = [(Kind::Is31fl3733b, 0), (Kind::Is32fl3238, 100)];
     let [off, on] = chips.map(|(kind, interval)| lit_chip(kind).with_reset_check_ms(interval));

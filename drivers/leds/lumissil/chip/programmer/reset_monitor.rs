@@ -156,8 +156,8 @@ impl<B: Bus> Programmer<B> {
         }
     }
 
-    /// Fails if a running chip is seen to have been reset. If a reset may have been missed, it makes
-    /// the next update a rewrite. Follow it with an update, and then with [`Self::finish_check`].
+    /// Fails if a running chip is seen to have been reset. If a reset may have been missed, it
+    /// makes the next update a rewrite. Follow it with an update and [`Self::finish_check`].
     pub(crate) fn begin_check(&mut self, board: &Board, rewrite: Rewrite) -> ChipResult {
         let indicator = self.working_indicator(board, true);
         if let Some(indicator) = indicator {
@@ -190,8 +190,8 @@ impl<B: Bus> Programmer<B> {
         self.select_levels(board)?;
         self.set_indicator(board)?;
         if core::mem::take(&mut self.monitor.is_rewriting) {
-            // A rewrite closes the lock too. Repeating each periodic one for that reason would never
-            // end, so a reset within it waits for the 30th check.
+            // A rewrite closes the lock too. Repeating each periodic one for that reason would
+            // never end, so a reset within it waits for the 30th check.
             self.paging.was_closed = rewrite != Rewrite::WhenDue;
             self.monitor.checks_since_rewrite = 0;
             self.paging.is_guarded &= self.monitor.reopens_lock;

@@ -105,15 +105,20 @@ fn sweep(guest: &Fixture, chip: &Controller, name: &str, operation: Operation) -
 }
 
 #[test]
-fn no_reset_is_permanent_whichever_message_it_comes_before() {
-    let readings = |kind: Kind| {
-        let has_lock = !matches!(kind, Kind::Is31fl3731 | Kind::Is32fl3238);
-        [(kind, false)]
-            .into_iter()
-            .chain(has_lock.then_some((kind, true)))
-    };
-    let quick = vec![(Kind::Is31fl3733b, false), (Kind::Is31fl3743a, true)];
-    for (kind, outlasts) in length(quick, Kind::ALL.into_iter().flat_map(readings).collect()) {
+fn no_reset_is_permanent_with_a_lock_that_closes() {
+    sweep_chips(length(vec![Kind::Is31fl3733b], Kind::ALL.to_vec()), false);
+}
+
+#[test]
+fn no_reset_is_permanent_with_a_lock_that_stays_open() {
+    let mut kinds = length(vec![Kind::Is31fl3743a], Kind::ALL.to_vec());
+    // These two have no lock.
+    kinds.retain(|kind| !matches!(kind, Kind::Is31fl3731 | Kind::Is32fl3238));
+    sweep_chips(kinds, true);
+}
+
+fn sweep_chips(kinds: Vec<Kind>, outlasts: bool) {
+    for kind in kinds {
         let (guest, chip) = (guest(), lit_chip(kind).with_reset_check_ms(60_000));
         guest.place(&chip);
         guest.bus().chip(chip.address).lock_outlasts_messages = outlasts;
