@@ -68,9 +68,9 @@ fn two_3731s(addresses: [u8; 2]) -> [Controller; 2] {
 }
 
 #[test]
-fn two_like_boards_have_their_own_names() {
+fn two_identical_boards_have_their_own_names() {
     let chips = two_3731s([0x75, 0x77]);
-    let guest = boot_with(follow_the_manual("Two like boards"), &chips.each_ref());
+    let guest = boot_with(follow_the_manual("Two identical boards"), &chips.each_ref());
     assert_eq!(guest.leds().len(), 2 * 11 * 7);
     for (chip, prefix) in chips.iter().zip(["left", "right"]) {
         check_pixels(&guest, chip, "dts/products/matrix-11x7", |color, x, y| {

@@ -73,8 +73,11 @@ fn with_default_settings_each_chip_gets_its_picture_and_its_breath_back() {
     guest.install(&chips.each_ref());
     chips.iter().for_each(|chip| start_breath(&guest, chip));
 
-    // The periodic checks of all chips come at about the same times, and one rewrites the chip.
-    wait_for_a_check(&guest, &chips[0]);
+    // The next check of each chip may be a rewrite, and a reset within that would leave no trace.
+    // Each wait takes at least one interval, so all rewrites are over after the second.
+    for _ in 0..2 {
+        wait_for_a_check(&guest, &chips[0]);
+    }
     for chip in &chips {
         assert_eq!(guest.read(&chip.file(CHECK_MS)), "2000");
     }
