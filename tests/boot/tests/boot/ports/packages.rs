@@ -36,7 +36,7 @@ const ARCHES: [&str; 3] = ["arm64", "armhf", "armel"];
 const TOOLS_ARCHES: [&str; 3] = ["arm64", "armhf", "amd64"];
 
 #[test]
-fn the_tools_are_one_static_program_of_at_most_2_mib_with_its_manual() {
+fn the_tools_are_one_small_static_program_with_its_manual() {
     for (arch, machine) in TOOLS_ARCHES.into_iter().zip(["AArch64", "ARM", "X86-64"]) {
         let root = tempfile::tempdir().unwrap();
         let unpack = format!(
