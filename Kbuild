@@ -3,9 +3,10 @@
 ifdef KBUILD_EXTMOD
 # Out of tree, there is no configuration that could select the driver.
 export CONFIG_LEDS_LUMISSIL := m
-# The Makefile chooses with more care. This serves build systems that call Kbuild themselves.
+# The top Makefile checks the kernel and sets this. The default is for build systems that call
+# Kbuild directly.
 LUMISSIL_BUILD ?= $(if $(wildcard $(objtree)/rust/libkernel.rmeta),native,compat)
-# As in dkms.conf.
+# A test checks that dkms.conf and the command's Cargo.toml have the same version.
 subdir-ccflags-y += -DLUMISSIL_VERSION='"0.5.0"'
 endif
 

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# The compatibility build, included by the top Kbuild. It compiles the C half, and links it with the
-# Rust half: the one in the folder LUMISSIL_SHIPPED, or else one that rust.mk makes for this kernel.
+# This file has the rules of the compatibility build, and the top Kbuild includes it. It compiles
+# the C half, and links it with the Rust half. That comes from the folder LUMISSIL_SHIPPED if it is
+# set. Otherwise rust.mk compiles one for this kernel.
 
 driver := drivers/leds/lumissil
 compat := drivers/compat
@@ -16,6 +17,8 @@ $(addprefix $(obj)/, $(parts)): modname := leds-lumissil
 
 clean-files += $(compat)/generated
 ccflags-y += -I$(rust_half)
+# Most functions of the C half forward one call. Hooks for ftrace would only make them larger.
+ccflags-remove-y += $(CC_FLAGS_FTRACE)
 
 # $(call header_has,FILE,PATTERN) is empty unless that header has such a line. older.h takes the results.
 header_has = $(shell grep -lE '$(2)' $(srctree)/include/linux/$(1))

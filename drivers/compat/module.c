@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The C half of the module. It is one unit, so that the headers are read once,
- * and so that what Rust assumes of helpers.c is checked against its definitions.
+ * This is the C half of the module. It is one compilation unit, so that the
+ * headers are read only once, and so that the compiler can check Rust's
+ * declarations against the definitions in helpers.c.
  */
 
 #include <linux/module.h>
@@ -43,5 +44,5 @@ static void __exit unload(void)
 }
 module_exit(unload);
 
-/* Stands for Kconfig's "imply". Distributions make it a module, which nothing else would load. */
+/* Distributions build the pattern trigger as a module, and nothing else would load it. */
 MODULE_SOFTDEP("pre: ledtrig-pattern");

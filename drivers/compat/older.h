@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Makes older kernels look as helpers.c and shims.h expect. The Makefile finds
- * in their headers what they lack, as stable series gain some of it late.
+ * This file makes older kernels look as helpers.c and shims.h expect. The
+ * Makefile searches their headers for what they lack. A version number would
+ * not do, because features are backported to stable series.
  */
 
 #include <linux/i2c.h>
@@ -34,7 +35,7 @@ static inline const struct i2c_device_id *shim_device_id(struct i2c_client *clie
 #define BIN_ATTRIBUTE struct bin_attribute
 #endif
 
-/* With no limit for a colour, that goes into a field that is left to the driver. */
+/* Older kernels have no limit for each colour. It is stored in a field that they do not use. */
 #ifdef LED_LACKS_MAX_INTENSITY
 #define max_intensity channel
 #endif

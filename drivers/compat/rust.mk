@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# Usage: make -f drivers/compat/rust.mk config=AUTO.CONF out=FOLDER [LD=...]
+# Usage: make -f drivers/compat/rust.mk config=AUTO.CONF out=FOLDER [LD=... NM=... OBJCOPY=...]
 #
 # Compiles the Rust half: "core" from its source, then this layer, then the driver. Link-time
-# optimisation makes one object of them, without the dead code. Of a kernel it needs only the options
-# in AUTO.CONF. Leaves rust.o_shipped and glue.h in FOLDER.
+# optimisation joins them into one object, without the unused code. All that it needs of a kernel is
+# the options in AUTO.CONF. It writes rust.o_shipped and glue.h to FOLDER.
 
 compat := $(abspath $(dir $(lastword $(MAKEFILE_LIST))))
 top := $(abspath $(compat)/../..)
@@ -14,13 +14,15 @@ driver := $(top)/drivers/leds/lumissil
 RUSTC ?= rustc
 RUSTC_OR_CLIPPY ?= $(RUSTC)
 HOSTCC ?= gcc
+NM ?= nm
+OBJCOPY ?= objcopy
 export RUSTC_BOOTSTRAP := 1
 
 say = @$(if $(findstring s,$(firstword -$(MAKEFLAGS))),:,printf '  RUSTC   %s\n' $(notdir $@));
 rust_files = $(shell find $(1) -name '*.rs')
 core := $(or $(RUST_LIB_SRC),$(shell $(RUSTC) --print sysroot)/lib/rustlib/src/rust/library)/core
 
-# The paths are no part of the result, so that it is the same wherever it is made.
+# The build paths are left out of the object, so that it is the same wherever it is compiled.
 for_target = @$(out)/flags --sysroot=/dev/null -L $(out) --out-dir $(out) \
 	--remap-path-prefix=$(top)/= --remap-path-prefix=$(core)=core
 own = $(RUSTC_OR_CLIPPY) --edition=2021 -Aunknown_lints -Astable_features -Wmissing_docs \
@@ -42,11 +44,11 @@ $(out)/flags: FORCE
 	@$(replace_if_changed)
 
 $(out)/command: $(out)/flags FORCE
-	@echo '$(own)' | cat - $< $(compat)/rust.mk >$@.new
+	@echo '$(own)' | cat - $< $(compat)/rust.mk $(compat)/short-names >$@.new
 	@$(replace_if_changed)
 
-$(out)/libcore.rlib: $(out)/flags
-	$(say)$(RUSTC) --cap-lints=allow $(as_library) --cfg no_fp_fmt_parse \
+$(out)/libcore.rlib: $(out)/flags $(compat)/rust.mk
+	$(say)$(RUSTC) --cap-lints=allow $(as_library) --cfg no_fp_fmt_parse --cfg 'feature="optimize_for_size"' \
 		--edition=$$(sed -n 's/^edition = "\(.*\)"/\1/p' $(core)/Cargo.toml) $(core)/src/lib.rs
 
 $(out)/libcompiler_builtins.rlib: $(compat)/compiler_builtins.rs $(out)/libcore.rlib $(out)/command
@@ -61,11 +63,13 @@ $(out)/libmacros.so: $(compat)/macros.rs $(out)/command
 $(out)/libkernel.rlib: $(compat)/kernel/lib.rs $(call rust_files,$(compat)/kernel) $(out)/libmacros.so $(out)/libpin_init.rlib
 	$(say)$(own) $(as_library) --extern macros --extern pin_init $<
 
-# Through an archive, because from a newer rustc --emit=obj gives the driver's crate alone.
+# This builds an archive and links that, because with a newer rustc, --emit=obj gives only the
+# driver's own crate.
 $(out)/rust.o_shipped: $(driver)/leds_lumissil.rs $(call rust_files,$(driver)) $(out)/libkernel.rlib
 	$(say)$(own) $(for_target) -Zcrate-attr=no_std -Zcrate-attr='feature(used_with_arg)' \
 		--extern kernel --extern pin_init --crate-type staticlib -Clto=fat $<
 	@$(LD) $(KBUILD_LDFLAGS) -r --undefined=shim_load -o $@ $(out)/libleds_lumissil.a
+	@NM='$(NM)' OBJCOPY='$(OBJCOPY)' sh $(compat)/short-names $@
 
 $(out)/translate: $(compat)/translate.rs $(out)/command
 	$(say)$(own) $(for_host) $<

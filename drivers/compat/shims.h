@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What kernel/bindings.rs needs beyond one call of a function of the kernel. */
+/* These are the functions of kernel/bindings.rs that need more than one call into the kernel. */
 
 #include <linux/delay.h>
 #include <linux/device.h>
@@ -68,7 +68,7 @@ static inline size_t shim_node_path(struct fwnode_handle *node, char *path, size
 	return scnprintf(path, size, "%pfw", node);
 }
 
-/* The name counts before the compatible, as in the real crate. */
+/* A match by name takes priority over one by compatible, as in the real crate. */
 static inline const void *shim_i2c_match_data(struct i2c_client *client)
 {
 	const struct i2c_device_id *id = i2c_client_get_device_id(client);

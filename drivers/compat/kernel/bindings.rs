@@ -74,7 +74,8 @@ macro_rules! opaque {
     )*};
 }
 opaque!(attribute, device, fwnode_handle, i2c_client, kobject);
-opaque!(led_classdev, module, regulator, workqueue_struct);
+opaque!(led_classdev, module, regulator);
+opaque!(work_struct, workqueue_struct);
 
 // The structures that Rust embeds, with the room that it reserves for each in 64-bit words. That
 // is enough even with lockdep and `PREEMPT_RT`.
@@ -97,7 +98,6 @@ room! {
     struct mutex[26];
     struct refcount_t[1];
     struct spinlock_t[24];
-    struct work_struct[16];
 }
 
 // The structures whose fields Rust uses.
@@ -154,6 +154,11 @@ functions! {
     fn dev_name(dev: *mut device) -> *const c_char;
     fn dev_set_drvdata(dev: *mut device, data: *mut c_void);
     fn device_add_groups(dev: *mut device, groups: *mut *const attribute_group) -> c_int;
+    fn devm_add_action_or_reset(
+        dev: *mut device,
+        action: unsafe extern "C" fn(*mut c_void),
+        data: *mut c_void,
+    ) -> c_int;
     fn fsleep(microseconds: c_ulong);
     fn fwnode_device_is_available(node: *mut fwnode_handle) -> bool;
     fn fwnode_get_next_child_node(

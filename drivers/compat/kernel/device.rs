@@ -46,7 +46,8 @@ macro_rules! weaken_context {
             type Target = $device<$to>;
 
             fn deref(&self) -> &Self::Target {
-                // SAFETY: The context takes no room, and the first implies the second.
+                // SAFETY: The context is a type without size, and a device in the first context is
+                // also in the second.
                 unsafe { &*core::ptr::from_ref(self).cast() }
             }
         }
@@ -67,7 +68,8 @@ weaken_context!(Device, Bound => Normal);
 // SAFETY: A device can be released from any thread.
 unsafe impl Send for Device {}
 
-// SAFETY: The methods read what does not change, or call C that locks for itself.
+// SAFETY: The methods read fields that do not change, or call C functions that do their own
+// locking.
 unsafe impl Sync for Device {}
 
 impl<Ctx: DeviceContext> Device<Ctx> {

@@ -60,7 +60,7 @@ macro_rules! device_table {
         static $name: $crate::device_id::Table<$crate::$bus::RawId, $type> = {
             const ROWS: &[$crate::device_id::Row<$crate::$bus::RawId, $type>] =
                 &[$($id.row(&$info),)* $crate::device_id::Table::END];
-            // SAFETY: The last row is the end.
+            // SAFETY: The last row is the terminator.
             unsafe { $crate::device_id::Table::new(ROWS) }
         };
         $($crate::device_table!(@aliases $prefix, $id, $suffixes);)*

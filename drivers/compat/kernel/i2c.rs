@@ -150,7 +150,7 @@ pub trait Driver {
 /// Registers a [`Driver`] with the I2C core.
 pub struct Adapter<T>(PhantomData<T>);
 
-// SAFETY: The trait asks for nothing.
+// SAFETY: The trait has no requirements.
 unsafe impl<T: Driver> DriverLayout for Adapter<T> {
     type DriverType = bindings::i2c_driver;
     type DriverData<'bound> = T::Data<'bound>;
@@ -203,8 +203,8 @@ impl<T: Driver> Adapter<T> {
         from_result(|| {
             let room = allocate::<T::Data<'_>, Kmalloc>(1, GFP_KERNEL)?;
             let init = T::probe(client, info);
-            // SAFETY: The room is new. The data stays in it until `remove`, and after an error it
-            // holds nothing. Nothing reads the driver data during probe.
+            // SAFETY: The allocation is new. The data stays in it until `remove`, and after an
+            // error it holds nothing. Nothing reads the driver data during probe.
             unsafe {
                 init.run(room.as_ptr()).inspect_err(|_| free(room))?;
                 bindings::dev_set_drvdata(bindings::shim_i2c_device(raw), room.as_ptr().cast());

@@ -15,6 +15,7 @@ pub mod alloc;
 pub mod bindings;
 pub mod device;
 pub mod device_id;
+pub mod devres;
 pub mod driver;
 pub mod error;
 pub mod ffi;

@@ -43,7 +43,7 @@ impl State for Disabled {
 /// `self` owns what `regulator_get` returned, and has enabled it once if `S` says so.
 pub struct Regulator<S: State>(*mut bindings::regulator, PhantomData<S>);
 
-// SAFETY: The regulator core locks for itself.
+// SAFETY: The regulator core does its own locking.
 unsafe impl<S: State> Send for Regulator<S> {}
 
 /// A switch that failed.

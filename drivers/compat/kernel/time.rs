@@ -36,7 +36,7 @@ impl Delta {
 
     /// Returns the whole milliseconds.
     pub fn as_millis(self) -> i64 {
-        // SAFETY: It only computes.
+        // SAFETY: The function has no requirements.
         unsafe { bindings::ktime_to_ms(self.0) }
     }
 }
@@ -47,7 +47,7 @@ pub mod delay {
 
     /// Sleeps for at least `span`, up to half an hour.
     pub fn fsleep(span: super::Delta) {
-        // SAFETY: The first only computes, and the second takes any count of microseconds.
+        // SAFETY: Neither function has requirements for its argument.
         unsafe {
             let count = bindings::ktime_to_us(span.0.saturating_add(999));
             bindings::fsleep(count.clamp(0, i32::MAX.into()) as usize);

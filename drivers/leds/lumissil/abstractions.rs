@@ -10,6 +10,7 @@
 //! kernel.
 
 mod binding;
+pub(crate) mod debug;
 pub(crate) mod device;
 pub(crate) mod driver;
 pub(crate) mod gpio;

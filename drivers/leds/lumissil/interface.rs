@@ -64,10 +64,10 @@ impl driver::Driver for Lumissil {
     }
 
     fn resume(&self) {
-        Controller::resume(&self.controller);
+        self.controller.resume();
     }
 
     fn restore(&self) {
-        Controller::restore(&self.controller);
+        self.controller.restore();
     }
 }

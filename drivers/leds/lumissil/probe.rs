@@ -12,8 +12,9 @@ use crate::{
     controller::{
         Controller,
         Listener,
-        Resources, //
-        SharedData,
+        RequestError,
+        Resources,
+        SharedData, //
     },
     description::{
         self,
@@ -56,7 +57,12 @@ pub(crate) fn probe(client: &I2cClient<Bound>, part: Part) -> Result<Lumissil> {
     let chip = Lumissil { controller, leds };
     let controller = &chip.controller;
 
-    let log_failure = |error| log_failure(device, part, i2c::address(client), error);
+    let log_failure = |error| match error {
+        RequestError::Chip(cause) => log_failure(device, part, i2c::address(client), cause),
+        RequestError::Other(error) if error == ENOMEM => error,
+        // Apart from memory, the interrupt is all that the worker has to get.
+        RequestError::Other(error) => missing_resource(device, error, c"the interrupt"),
+    };
     let mut states = description.leds.iter().map(|led| led.state);
     if states.any(|state| state == DefaultState::Keep) {
         controller.take_over().map_err(log_failure)?;
@@ -66,9 +72,7 @@ pub(crate) fn probe(client: &I2cClient<Bound>, part: Part) -> Result<Lumissil> {
     let faults = controller.shared().faults();
 
     interface::register_leds(device, &chip, &description.leds)?;
-    Controller::send_first_picture(controller).map_err(log_failure)?;
-    Controller::start(controller)
-        .map_err(|error| missing_resource(device, error, c"the interrupt"))?;
+    controller.start().map_err(log_failure)?;
     Controller::allow_sleep(controller, device)?;
     if let Some(faults) = faults {
         chip.leds.faults_changed(None, faults);

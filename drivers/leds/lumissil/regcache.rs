@@ -22,7 +22,9 @@ pub(crate) use registers::{
 };
 
 /// Why something could not be done with a chip.
+// With a tag of a whole word, each `?` needs one instruction less.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub(crate) enum ChipError {
     /// A transfer failed with this negative errno.
     Bus(i32),

@@ -22,7 +22,10 @@ use crate::{
     }, //
     util::Set,
 };
-use core::ops::DerefMut;
+use core::{
+    fmt::Arguments,
+    ops::DerefMut, //
+};
 
 mod backoff;
 mod cascade;
@@ -50,6 +53,9 @@ pub(crate) trait Platform {
 
     /// Takes or drops a runtime PM reference. Without one, the chip is put to sleep after a delay.
     fn keep_awake(&mut self, is_needed: bool);
+
+    /// Logs a line if the user has asked for debug output.
+    fn log_debug(&self, text: Arguments<'_>);
 
     fn notify(&mut self, notification: Notification);
 }

@@ -35,7 +35,7 @@ impl<T> KBox<T> {
     /// Moves `value` to the heap.
     pub fn new(value: T, flags: Flags) -> Result<Self, AllocError> {
         let room = allocate::<T, Kmalloc>(1, flags)?;
-        // SAFETY: The room is new, and fits a `T`.
+        // SAFETY: The allocation is new, and has the size and the alignment of a `T`.
         unsafe { room.write(value) };
         Ok(Self(room, PhantomData))
     }

@@ -83,7 +83,8 @@ impl<T, A: Allocator> Vec<T, A> {
     pub fn push(&mut self, value: T, flags: Flags) -> Result<(), AllocError> {
         if self.len == self.capacity {
             let mut larger = Self::with_capacity((2 * self.capacity).max(1), flags)?;
-            // SAFETY: `larger` is new and has the room. The values move, as `self.len` becomes 0.
+            // SAFETY: `larger` is new and large enough. The values are moved and not copied,
+            // because `self.len` becomes 0.
             unsafe { larger.start.copy_from_nonoverlapping(self.start, self.len) };
             larger.len = core::mem::take(&mut self.len);
             *self = larger;

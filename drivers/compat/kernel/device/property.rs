@@ -53,9 +53,10 @@ impl FwNode {
             // The call drops a reference to the previous child, and returns one to the next child.
             previous.inspect(|child| child.inc_ref());
             let previous = previous.map_or(ptr::null_mut(), |child| child.0.get());
-            // SAFETY: The node is valid, and `previous` is null or a child with a count to spare.
+            // SAFETY: The node is valid. `previous` is null, or a child with an extra reference for
+            // the call to drop.
             let next = unsafe { bindings::fwnode_get_next_child_node(self.0.get(), previous) };
-            // SAFETY: The child comes with a count, and `Self` is transparent.
+            // SAFETY: We own a reference to the child, and `Self` is transparent.
             NonNull::new(next).map(|child| unsafe { ARef::from_raw(child.cast()) })
         };
         core::iter::successors(after(None), move |child| after(Some(child)))

@@ -11,13 +11,11 @@ use crate::{
         Kmalloc, //
     },
     bindings,
-    container_of,
     prelude::*,
     types::Opaque, //
 };
 use core::{
     marker::PhantomData,
-    mem::ManuallyDrop,
     ops::Deref,
     ptr::NonNull, //
 };
@@ -54,32 +52,13 @@ impl<T> Arc<T> {
     pub fn pin_init(init: impl PinInit<T>, flags: Flags) -> Result<Self> {
         let room = allocate::<Shared<T>, Kmalloc>(1, flags)?;
         let shared = room.as_ptr();
-        // SAFETY: The room is new. The value stays in it until the last owner drops it.
+        // SAFETY: The allocation is new. The value stays in it until the last owner drops it.
         unsafe {
             bindings::refcount_set((&raw mut (*shared).owners).cast(), 1);
             pin_init::raw_init(&raw mut (*shared).value, init);
         }
         // INVARIANT: Both fields are set, and the count is 1.
         Ok(Self(room, PhantomData))
-    }
-
-    /// Turns the owner into a pointer to the value.
-    pub fn into_raw(self) -> *const T {
-        let shared = ManuallyDrop::new(self).0.as_ptr();
-        // SAFETY: By the type invariant.
-        unsafe { &raw const (*shared).value }
-    }
-
-    /// Undoes [`Self::into_raw`].
-    ///
-    /// # Safety
-    ///
-    /// `value` must come from there, and must be turned back only once.
-    pub unsafe fn from_raw(value: *const T) -> Self {
-        // SAFETY: By the safety requirements, the value lies in a `Shared<T>` that counts us.
-        let shared =
-            unsafe { NonNull::new_unchecked(container_of!(value.cast_mut(), Shared<T>, value)) };
-        Self(shared, PhantomData)
     }
 }
 
@@ -109,8 +88,8 @@ impl<T: ?Sized> Clone for Arc<T> {
 
 impl<T: ?Sized> Drop for Arc<T> {
     fn drop(&mut self) {
-        // SAFETY: `self` is counted. If it was the last, no one else can reach the allocation, and
-        // the decrement orders all their uses before this.
+        // SAFETY: `self` owns a reference. If that was the last one, no one else can reach the
+        // allocation, and the decrement orders all earlier uses before this one.
         unsafe {
             if bindings::refcount_dec_and_test(self.owners()) {
                 self.0.drop_in_place();

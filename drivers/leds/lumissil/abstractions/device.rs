@@ -1,7 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! This module adds what [`Device`] and [`FwNode`] lack: events, deferral reasons, and reads that
-//! do not allocate.
+//! This module adds what [`Device`] and [`FwNode`] lack, such as uevents and the reason for a
+//! deferred probe.
+//!
+//! [`FwNode`] cannot walk up or across the tree, list a node's properties, or read a list of
+//! strings. It can read one string, or cells whose number is known only at run time, but only into
+//! a new allocation. That could fail, and the LED core needs a string that lives as long as its
+//! node. For everything else, the driver uses [`FwNode`] itself.
 
 use super::helpers;
 use core::{
@@ -104,8 +109,8 @@ unsafe fn adopt(node: *mut bindings::fwnode_handle) -> Option<ARef<FwNode>> {
 /// Returns the nodes of the whole device tree that have `property`.
 pub(crate) fn nodes_with(property: &CStr) -> impl Iterator<Item = ARef<FwNode>> + '_ {
     let after = |previous: Option<&FwNode>| {
-        // SAFETY: The helper gets null or a node with a count to spare, and a C string. Its result
-        // is null, or comes with a count.
+        // SAFETY: The helper gets a C string, and either null or a node with an extra reference for
+        // it to drop. It returns null, or a node with a reference that we own.
         unsafe {
             let spare = previous.map(|node| bindings::fwnode_handle_get(raw_node(node)));
             let spare = spare.unwrap_or(ptr::null_mut());
@@ -170,6 +175,6 @@ pub(crate) fn read_strings<'a>(node: &'a FwNode, name: &CStr) -> impl Iterator<I
         )
     };
     let filled = values.into_iter().take(count.try_into().unwrap_or(0));
-    // SAFETY: That many are C strings that live as long as the node.
+    // SAFETY: The first `count` pointers are C strings that live as long as the node.
     filled.map(|value| unsafe { CStr::from_char_ptr(value) })
 }

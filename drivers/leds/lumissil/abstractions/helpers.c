@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Forwards to what Rust does not reach: the fields of structures, macros, inline
- * functions, and headers that the kernel's bindings leave out. helpers.rs
- * declares each function.
+ * These functions give Rust access to what its bindings lack: the fields of
+ * structures, macros, inline functions, and some whole headers. helpers.rs
+ * declares each of them.
  */
 
 #include <linux/gpio/consumer.h>
@@ -16,14 +16,13 @@
 #include <linux/overflow.h>
 #include <linux/pm_runtime.h>
 #include <linux/ratelimit.h>
-#include <linux/sched.h>
 #include <linux/string.h>
 #include <linux/sysfs.h>
 #include <linux/uleds.h>
 #include <linux/wait_bit.h>
 #include <linux/workqueue.h>
 
-/* Outside a kernel tree, the kernel's release does not say which driver this is. */
+/* An out-of-tree module needs a version of its own, as the kernel's says nothing about it. */
 #ifdef LUMISSIL_VERSION
 MODULE_VERSION(LUMISSIL_VERSION);
 #endif
@@ -67,7 +66,7 @@ struct led_classdev *lumissil_led_init(void *memory, size_t data_words, u8 num_c
 	return &led->mc.led_cdev;
 }
 
-/* CFI tells the core's enum from an integer, and Rust can only name the integer. */
+/* For CFI, an enum differs from an integer, and Rust cannot declare the enum. */
 static void forward_brightness(struct led_classdev *cdev, enum led_brightness brightness)
 {
 	to_lumissil_led(cdev)->brightness_set(cdev, brightness);
@@ -153,8 +152,8 @@ void lumissil_led_set_color(struct led_classdev *cdev, size_t index, unsigned in
 }
 
 /*
- * The LED core uses some fields with plain accesses, under no lock that
- * brightness_set() could take. C drivers live with that, and Rust must not.
+ * The LED core accesses some fields under no lock that brightness_set() could
+ * take. A plain access from Rust would be a data race, so these helpers do it.
  */
 unsigned int lumissil_led_load(unsigned int *field)
 {
@@ -185,8 +184,9 @@ static int register_led(struct device *parent, struct led_classdev *cdev)
 }
 
 /*
- * The core numbers a name that is taken. It fails instead if two LEDs ask at
- * once, if the name has a slash, or if there is no room for the number.
+ * The LED core adds a number to a name that is taken. That fails if two LEDs
+ * register at once, if the name has a slash, or if the number does not fit.
+ * This function prevents all three.
  */
 int lumissil_led_register(struct device *parent, struct led_classdev *cdev, const char *wanted)
 {
@@ -225,8 +225,9 @@ void lumissil_led_attach(struct led_classdev *cdev, struct fwnode_handle *node, 
 }
 
 /*
- * The core drops the trigger well before it removes the files and unlists the
- * LED. One that was written or loaded in between would drive freed memory.
+ * The LED core removes the trigger well before it removes the LED's files and
+ * takes the LED off its list. A trigger that was set in between, by a write or
+ * by loading its module, would later use freed memory.
  */
 void lumissil_led_unregister(struct led_classdev *cdev)
 {
@@ -241,7 +242,8 @@ void lumissil_led_unregister(struct led_classdev *cdev)
 
 /*
  * Fills @cells with the phandle of the line's controller, and then the cells
- * that name the line, without its flags. Fails if no device tree says that.
+ * that name the line, without its flags. Fails if there is no device tree, or
+ * if it does not describe the line.
  */
 bool lumissil_gpio_locate(struct device *dev, const char *name, u32 *cells, size_t len)
 {
@@ -382,9 +384,18 @@ bool lumissil_has_power_domain(struct device *dev)
 	return dev->pm_domain;
 }
 
-int lumissil_at_unbind(struct device *dev, void (*action)(void *), void *data)
+static bool debug;
+module_param(debug, bool, 0644);
+MODULE_PARM_DESC(debug, "Log each change of a chip's state");
+
+bool lumissil_is_debugging(void)
 {
-	return devm_add_action_or_reset(dev, action, data);
+	return READ_ONCE(debug);
+}
+
+void lumissil_log_debug(struct device *dev, const char *line)
+{
+	dev_printk(KERN_DEBUG, dev, "%s\n", line);
 }
 
 bool lumissil_may_log(void)
@@ -399,7 +410,7 @@ void lumissil_warn_out_of_bounds(void)
 	WARN_ONCE(1, KBUILD_MODNAME ": a write beyond the end of an array was dropped\n");
 }
 
-/* The next three functions skip what is filled in already, as it may be in use. */
+/* The next three functions leave a structure alone if it is filled in, as it may be in use. */
 static DEFINE_MUTEX(completion_lock);
 
 void lumissil_complete_group(struct attribute_group *group, const void *text, const void *binary,
@@ -467,15 +478,14 @@ struct lumissil_pm {
 	void *data;
 };
 
-static void disable_pm(struct device *dev, void *pm)
+/* There is nothing to release. The address of this function identifies the resource. */
+static void release_pm(struct device *dev, void *pm)
 {
-	pm_runtime_disable(dev);
-	pm_runtime_dont_use_autosuspend(dev);
 }
 
 int lumissil_pm_enable(struct device *dev, bool (*change)(void *, bool), void *data, int delay_ms)
 {
-	struct lumissil_pm *pm = devres_alloc(disable_pm, sizeof(*pm), GFP_KERNEL);
+	struct lumissil_pm *pm = devres_alloc(release_pm, sizeof(*pm), GFP_KERNEL);
 
 	if (!pm)
 		return -ENOMEM;
@@ -486,13 +496,12 @@ int lumissil_pm_enable(struct device *dev, bool (*change)(void *, bool), void *d
 	pm_runtime_set_autosuspend_delay(dev, delay_ms);
 	pm_runtime_use_autosuspend(dev);
 	pm_runtime_mark_last_busy(dev);
-	pm_runtime_enable(dev);
-	return 0;
+	return devm_pm_runtime_enable(dev);
 }
 
 static int change_pm(struct device *dev, bool is_to_sleep)
 {
-	struct lumissil_pm *pm = devres_find(dev, disable_pm, NULL, NULL);
+	struct lumissil_pm *pm = devres_find(dev, release_pm, NULL, NULL);
 
 	return !pm || pm->change(pm->data, is_to_sleep) ? 0 : -EBUSY;
 }
@@ -551,9 +560,9 @@ void lumissil_complete_driver(struct i2c_driver *driver, const struct attribute_
 	driver->driver.dev_groups = groups;
 }
 
-void lumissil_pm_wake(struct device *dev)
+int lumissil_pm_resume(struct device *dev)
 {
-	pm_runtime_resume(dev);
+	return pm_runtime_resume(dev);
 }
 
 void lumissil_pm_get(struct device *dev)
@@ -568,25 +577,20 @@ void lumissil_pm_put(struct device *dev)
 }
 
 /*
- * free_irq() waits until no thread of the line runs, and a shared line that is
- * stuck has no such moment. So the line is disabled meanwhile. Freeing its last
- * handler shuts it down, and the next request starts it afresh.
+ * free_irq() waits until no handler thread of the line runs. That never happens
+ * on a shared line that is stuck low, so the line is disabled meanwhile. After
+ * its last handler is freed, it need not be enabled: the next request does that.
  */
 void lumissil_free_irq(unsigned int irq, void *cookie)
 {
 	/* Keeps another chip from freeing the last handler after the check. */
-	static DEFINE_MUTEX(turn);
+	static DEFINE_MUTEX(lock);
 
-	guard(mutex)(&turn);
+	guard(mutex)(&lock);
 	disable_irq(irq);
 	free_irq(irq, cookie);
 	if (irq_has_action(irq) && irqd_irq_disabled(irq_get_irq_data(irq)))
 		enable_irq(irq);
-}
-
-bool lumissil_is_worker(void)
-{
-	return current->flags & PF_WQ_WORKER;
 }
 
 void lumissil_init_delayed_work(struct delayed_work *work, work_func_t function)
@@ -610,15 +614,6 @@ void lumissil_run_work_after(struct workqueue_struct *queue, struct delayed_work
 	queue_delayed_work(queue, work, msecs_to_jiffies(milliseconds));
 }
 
-void lumissil_run_work_on_stack(struct workqueue_struct *queue, struct work_struct *work,
-				work_func_t function)
-{
-	INIT_WORK_ONSTACK(work, function);
-	queue_work(queue, work);
-	flush_work(work);
-	destroy_work_on_stack(work);
-}
-
 void lumissil_reach_count(u32 *counter, u32 count)
 {
 	WRITE_ONCE(*counter, count);
@@ -627,11 +622,19 @@ void lumissil_reach_count(u32 *counter, u32 count)
 	wake_up_var(counter);
 }
 
-int lumissil_wait_for_count(u32 *counter, u32 count)
+static bool has_reached(u32 *counter, u32 count)
 {
-	if (wait_var_event_killable(counter, (s32)(READ_ONCE(*counter) - count) >= 0))
-		return -EINTR;
-	return 0;
+	return (s32)(READ_ONCE(*counter) - count) >= 0;
+}
+
+void lumissil_wait_for_count(u32 *counter, u32 count)
+{
+	wait_var_event(counter, has_reached(counter, count));
+}
+
+int lumissil_wait_for_count_killable(u32 *counter, u32 count)
+{
+	return wait_var_event_killable(counter, has_reached(counter, count)) ? -EINTR : 0;
 }
 
 __diag_pop();

@@ -20,7 +20,6 @@ use kernel::{
         loff_t,
         umode_t,
         work_func_t,
-        work_struct,
         workqueue_struct, //
     },
     prelude::*, //
@@ -119,11 +118,8 @@ extern "C" {
         property: *const c_char,
     ) -> *mut fwnode_handle;
     pub(super) fn lumissil_has_power_domain(dev: *mut device) -> bool;
-    pub(super) fn lumissil_at_unbind(
-        dev: *mut device,
-        action: unsafe extern "C" fn(*mut c_void),
-        data: *mut c_void,
-    ) -> c_int;
+    pub(super) fn lumissil_is_debugging() -> bool;
+    pub(super) fn lumissil_log_debug(dev: *mut device, line: *const c_char);
     pub(super) fn lumissil_may_log() -> bool;
     pub(super) fn lumissil_warn_out_of_bounds();
 
@@ -172,13 +168,12 @@ extern "C" {
         resume: unsafe extern "C" fn(*mut device) -> c_int,
         restore: unsafe extern "C" fn(*mut device) -> c_int,
     );
-    pub(super) fn lumissil_pm_wake(dev: *mut device);
+    pub(super) fn lumissil_pm_resume(dev: *mut device) -> c_int;
     pub(super) fn lumissil_pm_get(dev: *mut device);
     pub(super) fn lumissil_pm_put(dev: *mut device);
 
     pub(super) fn lumissil_free_irq(irq: c_uint, cookie: *mut c_void);
 
-    pub(super) fn lumissil_is_worker() -> bool;
     pub(super) fn lumissil_init_delayed_work(work: *mut delayed_work, function: work_func_t);
     pub(super) fn lumissil_alloc_queue(dev: *mut device) -> *mut workqueue_struct;
     pub(super) fn lumissil_run_work_now(queue: *mut workqueue_struct, work: *mut delayed_work);
@@ -187,12 +182,8 @@ extern "C" {
         work: *mut delayed_work,
         milliseconds: c_uint,
     );
-    pub(super) fn lumissil_run_work_on_stack(
-        queue: *mut workqueue_struct,
-        work: *mut work_struct,
-        function: work_func_t,
-    );
 
     pub(super) fn lumissil_reach_count(counter: *mut u32, count: u32);
-    pub(super) fn lumissil_wait_for_count(counter: *mut u32, count: u32) -> c_int;
+    pub(super) fn lumissil_wait_for_count(counter: *mut u32, count: u32);
+    pub(super) fn lumissil_wait_for_count_killable(counter: *mut u32, count: u32) -> c_int;
 }

@@ -60,41 +60,37 @@ impl<T: Handler> Line<T> {
         self.number == other.number
     }
 
-    /// Requests or frees the interrupt, as `is_wanted` says. Calls are serialised, and freeing
-    /// waits for a running handler.
-    pub(crate) fn hold_if(&self, handler: &Arc<T>, is_wanted: impl FnOnce() -> bool) -> Result {
+    /// Requests the interrupt, unless that has been done.
+    pub(crate) fn request(&self, handler: &Arc<T>) -> Result {
         let mut bound = self.request.lock();
         let request = (*bound).as_mut().ok_or(ENODEV)?;
-        if !is_wanted() {
-            *request = None;
-        } else if request.is_none() {
-            // SAFETY: The name is static, and the new `Request` keeps the cookie alive.
-            to_result(unsafe {
-                bindings::request_threaded_irq(
-                    self.number,
-                    None,
-                    Some(Self::run),
-                    (bindings::IRQF_SHARED | bindings::IRQF_ONESHOT) as c_ulong,
-                    self.name.as_char_ptr(),
-                    cookie(handler),
-                )
-            })?;
-            // INVARIANT: The request succeeded.
-            *request = Some(Request {
-                number: self.number,
-                handler: handler.clone(),
-            });
+        if request.is_some() {
+            return Ok(());
         }
+        // SAFETY: The name is static, and the new `Request` keeps the cookie alive.
+        to_result(unsafe {
+            bindings::request_threaded_irq(
+                self.number,
+                None,
+                Some(Self::run),
+                (bindings::IRQF_SHARED | bindings::IRQF_ONESHOT) as c_ulong,
+                self.name.as_char_ptr(),
+                cookie(handler),
+            )
+        })?;
+        // INVARIANT: The request succeeded.
+        *request = Some(Request {
+            number: self.number,
+            handler: handler.clone(),
+        });
         Ok(())
     }
 
-    /// Frees the interrupt, waits for the handler, and runs `work` before any new request.
-    pub(crate) fn while_free(&self, work: impl FnOnce()) {
-        let mut bound = self.request.lock();
-        if let Some(request) = &mut *bound {
+    /// Frees the interrupt if it is requested. This waits for all running handlers of the line.
+    pub(crate) fn free(&self) {
+        if let Some(request) = &mut *self.request.lock() {
             *request = None;
         }
-        work();
     }
 
     /// # Safety

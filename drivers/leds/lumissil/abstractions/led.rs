@@ -138,7 +138,7 @@ struct Private<T> {
 #[repr(transparent)]
 pub(crate) struct Led<T>(Opaque<bindings::led_classdev>, PhantomData<T>);
 
-// SAFETY: The methods leave the fields that change to C, and `T` is `Sync`.
+// SAFETY: The methods access the fields that change only through C helpers, and `T` is `Sync`.
 unsafe impl<T: Operations> Sync for Led<T> {}
 
 impl<T: Operations> Led<T> {
@@ -203,7 +203,8 @@ impl Value<'_> {
         // SAFETY: By the type invariant.
         let value = unsafe { helpers::lumissil_led_load(self.0) };
         if value > max.into() {
-            // SAFETY: By the type invariant. A later write stands, and is clamped in its turn.
+            // SAFETY: By the type invariant. The helper does not overwrite a newer value, which
+            // gets clamped in the same way when its own callback runs.
             unsafe { helpers::lumissil_led_replace(self.0, value, max.into()) };
         }
         value.min(max.into()) as u16

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! This module provides a count that tasks can wait for. Only a fatal signal ends such a wait,
-//! while any signal ends a wait for a `CondVar`.
+//! This module provides a count that tasks can wait for. It serves in place of a `CondVar`, which
+//! has no wait that only a fatal signal ends.
 //!
 //! C header: [`include/linux/wait_bit.h`](srctree/include/linux/wait_bit.h)
 
@@ -29,9 +29,15 @@ impl Progress {
         unsafe { helpers::lumissil_reach_count(self.0.get(), count) }
     }
 
-    /// Waits until `count` is reached or passed. It fails with `EINTR` if the task is killed.
-    pub(crate) fn wait_for(&self, count: u32) -> Result {
+    /// Waits until `count` is reached or passed.
+    pub(crate) fn wait_for(&self, count: u32) {
         // SAFETY: The count is valid and initialised.
-        to_result(unsafe { helpers::lumissil_wait_for_count(self.0.get(), count) })
+        unsafe { helpers::lumissil_wait_for_count(self.0.get(), count) }
+    }
+
+    /// Like [`Self::wait_for`], but fails with `EINTR` if the task is killed.
+    pub(crate) fn wait_for_killable(&self, count: u32) -> Result {
+        // SAFETY: The count is valid and initialised.
+        to_result(unsafe { helpers::lumissil_wait_for_count_killable(self.0.get(), count) })
     }
 }

@@ -6,10 +6,8 @@
 //! C header: [`include/linux/pm_runtime.h`](srctree/include/linux/pm_runtime.h)
 
 use super::{
-    binding,
     device::raw_device,
-    helpers,
-    work, //
+    helpers, //
 };
 use core::ptr;
 use kernel::{
@@ -17,24 +15,22 @@ use kernel::{
         Bound,
         Device, //
     },
+    devres,
     error::to_result,
     prelude::*,
     sync::{
         aref::ARef,
-        new_mutex,
         Arc, //
     }, //
 };
 
-/// The runtime PM callbacks of a device. They are serialised, and run in a kernel thread.
+/// The runtime PM callbacks of a device. They are serialised, and may run in any task.
 pub(crate) trait Callbacks: Send + Sync + 'static {
-    /// Suspends the device. To stay awake instead, it must take a [`PmRef`] and return `false`.
-    fn sleep(&self) -> bool;
+    /// Suspends the device, or returns `false` to keep it awake. In that case, runtime PM tries
+    /// again only after the next [`PmRef`] has been dropped.
+    fn runtime_suspend(&self) -> bool;
 
-    fn wake(&self);
-
-    /// Returns the queue on which the callbacks run if a user task has caused them.
-    fn queue(&self) -> &work::Queue;
+    fn runtime_resume(&self);
 }
 
 /// Lets a device that is awake sleep after `delay_ms` without a [`PmRef`], until it is unbound.
@@ -49,35 +45,20 @@ pub(crate) fn enable<T: Callbacks>(
     unsafe extern "C" fn change<T: Callbacks>(callbacks: *mut c_void, is_to_sleep: bool) -> bool {
         // SAFETY: By the safety requirements.
         let callbacks = unsafe { &*callbacks.cast::<T>() };
-        let change = || {
-            if is_to_sleep {
-                return callbacks.sleep();
-            }
-            callbacks.wake();
-            true
-        };
-        // SAFETY: The helper has no requirements.
-        if unsafe { helpers::lumissil_is_worker() } {
-            change()
-        } else {
-            callbacks.queue().run(change)
+        if is_to_sleep {
+            return callbacks.runtime_suspend();
         }
+        callbacks.runtime_resume();
+        true
     }
 
     let raw = ptr::from_ref::<T>(&callbacks).cast_mut().cast();
-    binding::hold(device, new_mutex!(Some(callbacks), "runtime_pm::enable"))?;
-    // SAFETY: `device` is bound. Unbinding releases the later resource first, and so the calls have
-    // ended before `callbacks` is dropped.
+    devres::register(device, callbacks, GFP_KERNEL)?;
+    // SAFETY: `device` is bound. Unbinding releases device resources in reverse order. So runtime
+    // PM is disabled, and the last call of `change` has ended, before `callbacks` is dropped.
     to_result(unsafe {
         helpers::lumissil_pm_enable(raw_device(device), change::<T>, raw, delay_ms.into())
     })
-}
-
-/// Wakes a sleeping device, and waits for that. The caller must hold no lock that the [`Callbacks`]
-/// take.
-pub(crate) fn wake(device: &Device) {
-    // SAFETY: `device` is valid.
-    unsafe { helpers::lumissil_pm_wake(raw_device(device)) }
 }
 
 /// A runtime PM reference, which keeps a device from going to sleep. Taking or dropping one does
@@ -89,6 +70,13 @@ impl PmRef {
         // SAFETY: `device` is valid.
         unsafe { helpers::lumissil_pm_get(raw_device(device)) };
         Self(device.into())
+    }
+
+    /// Resumes the device if it is suspended, and waits for that. This runs one of the
+    /// [`Callbacks`] in the caller's task, or waits for one that is running in another task.
+    pub(crate) fn resume(&self) -> Result {
+        // SAFETY: The device is valid.
+        to_result(unsafe { helpers::lumissil_pm_resume(raw_device(&self.0)) })
     }
 }
 

@@ -85,8 +85,8 @@ impl<T: Owner> Attribute<T> {
         raw: *mut bindings::device_attribute,
         page: *mut c_char,
     ) -> isize {
-        // SAFETY: `raw` starts a `Self`, the group stays attached during the call, and sysfs lends
-        // a zeroed page.
+        // SAFETY: `raw` is the first field of a `Self`, the group stays attached during the call,
+        // and sysfs provides a zeroed page.
         let (this, owner, page) = unsafe {
             (
                 &*raw.cast::<Self>(),
@@ -111,8 +111,8 @@ impl<T: Owner> Attribute<T> {
         text: *const c_char,
         len: usize,
     ) -> isize {
-        // SAFETY: `raw` starts a `Self`, the group stays attached during the call, and sysfs lends
-        // `len` bytes.
+        // SAFETY: `raw` is the first field of a `Self`, the group stays attached during the call,
+        // and sysfs provides `len` bytes.
         let (this, owner, text) = unsafe {
             (
                 &*raw.cast::<Self>(),
@@ -135,7 +135,8 @@ impl<T: Owner> Attribute<T> {
         raw: *mut bindings::attribute,
         _index: c_int,
     ) -> bindings::umode_t {
-        // SAFETY: `raw` starts a `Self`, and the group is being attached to `kobject`.
+        // SAFETY: `raw` is the first field of a `Self`, and the group is being attached to
+        // `kobject`.
         let (this, owner) = unsafe { (&*raw.cast::<Self>(), owner_of::<T>(kobject)) };
         if (this.exists)(owner) {
             mode_of(this.show.is_some(), this.store.is_some())
@@ -186,8 +187,8 @@ impl<T: Owner> BinaryAttribute<T> {
         offset: bindings::loff_t,
         len: usize,
     ) -> isize {
-        // SAFETY: `raw` starts a `Self`, the group stays attached during the call, and sysfs lends
-        // `len` bytes, which for a read are initialised here.
+        // SAFETY: `raw` is the first field of a `Self`, the group stays attached during the call,
+        // and sysfs provides `len` bytes. For a read, those are initialised here.
         let (this, owner, bytes) = unsafe {
             if !is_write {
                 bytes.write_bytes(0, len);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! This module provides what `kernel::workqueue` cannot: work that can be brought forward or
-//! stopped, and work that borrows from its caller.
+//! This module provides what `kernel::workqueue` cannot: delayed work that can be brought forward
+//! or stopped, on a workqueue of its own.
 //!
 //! C header: [`include/linux/workqueue.h`](srctree/include/linux/workqueue.h)
 
@@ -11,7 +11,6 @@ use super::{
 };
 use core::{
     convert::Infallible,
-    mem::MaybeUninit,
     ptr::NonNull, //
 };
 use kernel::{
@@ -42,8 +41,17 @@ pub(crate) struct Queue(NonNull<bindings::workqueue_struct>);
 // SAFETY: A queue can be destroyed from any thread.
 unsafe impl Send for Queue {}
 
-// SAFETY: The workqueue functions lock for themselves.
+// SAFETY: The workqueue functions do their own locking.
 unsafe impl Sync for Queue {}
+
+impl Queue {
+    pub(crate) fn new(device: &Device) -> Result<Self> {
+        // SAFETY: `device` is valid.
+        let queue = unsafe { helpers::lumissil_alloc_queue(raw_device(device)) };
+        // INVARIANT: The queue is new, so no one else owns it.
+        NonNull::new(queue).map(Self).ok_or(ENOMEM)
+    }
+}
 
 impl Drop for Queue {
     fn drop(&mut self) {
@@ -88,7 +96,7 @@ pub(crate) struct Worker<T: Job> {
 // SAFETY: The workqueue functions can be called from any thread, and `T` is `Send` and `Sync`.
 unsafe impl<T: Job> Send for Worker<T> {}
 
-// SAFETY: The workqueue functions lock for themselves, and `job` is under a mutex.
+// SAFETY: The workqueue functions do their own locking, and `job` is under a mutex.
 unsafe impl<T: Job> Sync for Worker<T> {}
 
 impl<T: Job> Worker<T> {
@@ -107,14 +115,9 @@ impl<T: Job> Worker<T> {
         })
     }
 
-    pub(crate) fn queue(&self) -> &Queue {
-        &self.queue
-    }
-
-    /// Gives the worker its job, and runs it soon. Until then, waking it does nothing.
+    /// Gives the worker its job. Until then, waking it does nothing.
     pub(crate) fn start(&self, job: Arc<T>) {
         *self.job.lock() = Some(job);
-        self.wake();
     }
 
     /// Waits for the job, and drops it. Waking the worker does nothing from then on.
@@ -126,14 +129,16 @@ impl<T: Job> Worker<T> {
 
     /// Runs the job as soon as possible. It can be called in any context.
     pub(crate) fn wake(&self) {
-        // SAFETY: The work is initialised. Dropping it dequeues it, before the queue goes.
+        // SAFETY: The work is initialised. It is cancelled when it is dropped, which is before the
+        // queue is destroyed.
         unsafe { helpers::lumissil_run_work_now(self.queue.0.as_ptr(), self.work.0.get()) };
     }
 
     /// Runs the job after a delay, unless a run is already pending.
     pub(crate) fn wake_after(&self, milliseconds: u32) {
         let (queue, work) = (self.queue.0.as_ptr(), self.work.0.get());
-        // SAFETY: The work is initialised. Dropping it dequeues it, before the queue goes.
+        // SAFETY: The work is initialised. It is cancelled when it is dropped, which is before the
+        // queue is destroyed.
         unsafe { helpers::lumissil_run_work_after(queue, work, milliseconds) };
     }
 
@@ -141,60 +146,11 @@ impl<T: Job> Worker<T> {
     ///
     /// `work` must lie in the `work` field of a live `Self`.
     unsafe extern "C" fn run(work: *mut bindings::work_struct) {
-        // SAFETY: By the safety requirements. `helpers.c` asserts that it starts its delayed work.
+        // SAFETY: By the safety requirements. `helpers.c` asserts that a `delayed_work` has its
+        // `work_struct` at offset 0.
         let this = unsafe { &*container_of!(work.cast::<DelayedWork>(), Self, work) };
         if let Some(job) = &*this.job.lock() {
             T::run(job);
-        }
-    }
-}
-
-impl Queue {
-    pub(crate) fn new(device: &Device) -> Result<Self> {
-        // SAFETY: `device` is valid.
-        let queue = unsafe { helpers::lumissil_alloc_queue(raw_device(device)) };
-        // INVARIANT: The queue is new.
-        NonNull::new(queue).map(Self).ok_or(ENOMEM)
-    }
-
-    /// Runs `function` in a kernel thread and waits for its result, without allocating. Each caller
-    /// occupies a thread and cannot be killed. So use it only where the kernel admits one caller at
-    /// a time, as in probe.
-    ///
-    /// A signal to the caller then cannot cut short a sleep within `function`. Some I2C adapters
-    /// fail a transfer on a signal, and virtio's frees one that is still in flight.
-    pub(crate) fn run<T: Send, F: FnOnce() -> T + Send>(&self, function: F) -> T {
-        #[repr(C)]
-        struct Call<T, F> {
-            work: Opaque<bindings::work_struct>,
-            function: MaybeUninit<F>,
-            result: MaybeUninit<T>,
-        }
-
-        /// # Safety
-        ///
-        /// `work` must point to a `Call<T, F>` with a function, whose other fields no one else
-        /// uses meanwhile. The function is used up.
-        unsafe extern "C" fn run<T, F: FnOnce() -> T>(work: *mut bindings::work_struct) {
-            let call = work.cast::<Call<T, F>>();
-            // SAFETY: By the safety requirements.
-            let (function, result) =
-                unsafe { ((*call).function.assume_init_read(), &mut (*call).result) };
-            result.write(function());
-        }
-
-        let mut call = Call {
-            work: Opaque::uninit(),
-            function: MaybeUninit::new(function),
-            result: MaybeUninit::uninit(),
-        };
-        // SAFETY: `work` is the first field of `call`, which stays in place and untouched because
-        // the helper returns only when the work has run, once, and so has left the result. `F` and
-        // `T` may cross threads.
-        unsafe {
-            let work = (&raw mut call).cast();
-            helpers::lumissil_run_work_on_stack(self.0.as_ptr(), work, Some(run::<T, F>));
-            call.result.assume_init()
         }
     }
 }

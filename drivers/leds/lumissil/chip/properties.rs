@@ -33,6 +33,7 @@ pub(crate) trait Properties {
 
 impl dyn Properties + '_ {
     /// Refuses the node because of the property `name`.
+    #[inline(never)]
     pub(crate) fn refuse_property(&self, name: &CStr, reason: fmt::Arguments<'_>) -> Refused {
         self.refuse(format_args!("{}: {reason}", Text(name)))
     }

@@ -9,6 +9,7 @@ use super::{
 };
 use crate::{
     abstractions::{
+        debug,
         device::may_log,
         i2c::RegisterBus,
         runtime_pm::PmRef, //
@@ -27,7 +28,10 @@ use crate::{
     },
     util::Set,
 };
-use core::ops::DerefMut;
+use core::{
+    fmt::Arguments,
+    ops::DerefMut, //
+};
 use kernel::{
     prelude::*,
     sync::Arc, //
@@ -52,7 +56,7 @@ pub(crate) struct KernelPlatform {
     listener: Arc<dyn Listener>,
     /// An outage has been logged, so its end must be logged too.
     must_log_recovery: bool,
-    need: Option<PmRef>,
+    pm_ref: Option<PmRef>,
 }
 
 impl KernelPlatform {
@@ -61,7 +65,7 @@ impl KernelPlatform {
             shared,
             listener,
             must_log_recovery: false,
-            need: None,
+            pm_ref: None,
         }
     }
 }
@@ -87,9 +91,13 @@ impl Platform for KernelPlatform {
     }
 
     fn keep_awake(&mut self, is_needed: bool) {
-        if is_needed != self.need.is_some() {
-            self.need = is_needed.then(|| PmRef::new(self.shared.device()));
+        if is_needed != self.pm_ref.is_some() {
+            self.pm_ref = is_needed.then(|| PmRef::new(self.shared.device()));
         }
+    }
+
+    fn log_debug(&self, text: Arguments<'_>) {
+        debug::log(self.shared.device(), text);
     }
 
     fn notify(&mut self, notification: Notification) {

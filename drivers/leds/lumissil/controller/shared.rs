@@ -78,6 +78,8 @@ impl SharedData {
     }
 
     /// Returns the milliseconds since probe.
+    // This has dozens of callers, and each inlined copy would contain a 64-bit division.
+    #[inline(never)]
     pub(crate) fn now(&self) -> u64 {
         self.epoch.elapsed().as_millis() as u64
     }

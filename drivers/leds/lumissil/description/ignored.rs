@@ -28,29 +28,30 @@ use kernel::{
 };
 
 /// The properties that give a device tree its structure.
-const OF_ANY_NODE: &[&CStr] = &[
-    c"#address-cells",
-    c"#size-cells",
-    c"linux,phandle",
-    c"name",
-    c"phandle",
-    c"reg",
-    c"status",
-];
+const OF_ANY_NODE: &str = "#address-cells #size-cells linux,phandle name phandle reg status";
+
+/// Returns whether `name` is one of the words in `names`.
+// A `match` on byte strings would be compiled to a comparison for each letter of each name.
+#[inline(never)]
+fn is_one_of(name: &CStr, names: &str) -> bool {
+    let mut names = names.as_bytes().split(|&byte| byte == b' ');
+    names.any(|other| other == name.to_bytes())
+}
 
 /// Returns whether a property of the controller has an effect. Some are used by the driver core,
 /// the I2C core or gpiolib, and not by this driver.
 fn acts_on_controller(node: Node<'_>, part: Part, name: &CStr) -> bool {
     let has = |name| node.has(name);
+    let is = |names| is_one_of(name, names);
     let has_plain_interrupts = || has(c"interrupts") && !has(c"interrupts-extended");
     match name.to_bytes() {
-        b"compatible" | b"enable-gpios" | b"pinctrl-names" | b"vcc-supply" => true,
-        b"enable-gpio" => !has(c"enable-gpios"),
-        b"reset-gpio" => !has(c"reset-gpios"),
-        b"interrupts" | b"interrupt-parent" => has_plain_interrupts(),
-        b"interrupt-names" => has(c"interrupts") || has(c"interrupts-extended"),
-        b"issi,spread-spectrum-cycle-us" => has(c"issi,spread-spectrum-percent"),
-        b"power-domains" => device::has_power_domain(node.device),
+        _ if is("compatible enable-gpios pinctrl-names vcc-supply") => true,
+        _ if is("enable-gpio") => !has(c"enable-gpios"),
+        _ if is("reset-gpio") => !has(c"reset-gpios"),
+        _ if is("interrupts interrupt-parent") => has_plain_interrupts(),
+        _ if is("interrupt-names") => has(c"interrupts") || has(c"interrupts-extended"),
+        _ if is("issi,spread-spectrum-cycle-us") => has(c"issi,spread-spectrum-percent"),
+        _ if is("power-domains") => device::has_power_domain(node.device),
         _ if name == PREFIX => !labels_every_led(node),
         other if other.starts_with(b"assigned-clock") => has(c"assigned-clocks"),
         other => match other.strip_prefix(b"pinctrl-") {
@@ -67,71 +68,67 @@ fn labels_every_led(node: Node<'_>) -> bool {
 /// The driver core selects the states "default" and "init". This driver selects no other.
 fn is_selected_pin_state(node: Node<'_>, index: usize) -> bool {
     let name = |node| device::read_strings(node, c"pinctrl-names").nth(index);
-    let name = node.firmware.and_then(name).map(CStr::to_bytes);
-    matches!(name, Some(b"default" | b"init"))
+    let name = node.firmware.and_then(name);
+    name.is_some_and(|name| is_one_of(name, "default init"))
 }
 
 fn acts_on_led(node: Node<'_>, part: Part, name: &CStr) -> bool {
-    let string = |name| node.string(name).unwrap_or_default().to_bytes();
-    match name.to_bytes() {
-        b"color"
-        | b"default-state"
-        | b"label"
-        | b"led-max-microamp"
-        | b"linux,default-trigger"
-        | b"max-brightness"
-        | b"retain-state-shutdown"
-        | b"retain-state-suspended"
-        | b"trigger-sources" => true,
+    let is = |names| is_one_of(name, names);
+    let has_value = |name, values| node.string(name).is_some_and(|own| is_one_of(own, values));
+    if is("function function-enumerator") {
         // These count as used even beside a label, because many trees keep a label for older
         // kernels.
-        b"function" | b"function-enumerator" => node.has(c"function"),
-        b"default-brightness" => match string(c"default-state") {
-            b"keep" => part.chip.read_back().is_none(),
-            state => state == b"on",
-        },
-        b"led-pattern" => matches!(
-            string(c"linux,default-trigger"),
-            b"oneshot" | b"pattern" | b"timer"
-        ),
-        _ => false,
+        node.has(c"function")
+    } else if is("default-brightness") {
+        has_value(c"default-state", "on")
+            || has_value(c"default-state", "keep") && part.chip.read_back().is_none()
+    } else if is("led-pattern") {
+        has_value(c"linux,default-trigger", "oneshot pattern timer")
+    } else {
+        is("color default-state label led-max-microamp linux,default-trigger max-brightness")
+            || is("retain-state-shutdown retain-state-suspended trigger-sources")
     }
 }
 
-fn acts_on_color(node: Node<'_>, name: &CStr) -> bool {
-    match name.to_bytes() {
-        b"color" | b"default-intensity" | b"led-max-microamp" => true,
-        b"max-brightness" => read_cap(node.properties()).is_some(),
-        _ => false,
-    }
+fn acts_on_color(node: Node<'_>, _part: Part, name: &CStr) -> bool {
+    is_one_of(name, "color default-intensity led-max-microamp")
+        || is_one_of(name, "max-brightness") && read_cap(node.properties()).is_some()
 }
 
 /// Returns why a property has no effect, or what to use in place of a property from another
 /// driver's binding.
 fn hint(name: &CStr) -> &'static str {
-    match name.to_bytes() {
-        b"shutdown-gpios" | b"sdb-gpios" | b"powerdown-gpios" => ", use enable-gpios",
-        b"led-sources" => ", give the dot in reg, or several as the colours of a multi-led node",
-        b"active-low" => ", as a dot conducts only one way",
-        b"max-cur" => ", use led-max-microamp",
+    let is = |names| is_one_of(name, names);
+    match name {
+        _ if is("shutdown-gpios sdb-gpios powerdown-gpios") => ", use enable-gpios",
+        _ if is("led-sources") => {
+            ", give the dot in reg, or several as the colours of a multi-led node"
+        }
+        _ if is("active-low") => ", as a dot conducts only one way",
+        _ if is("max-cur") => ", use led-max-microamp",
         _ if name == PREFIX => ", as every LED has a label",
-        b"wakeup-source" => ", as the chip cannot wake the system",
-        b"led-pattern" => ", as the default trigger is not timer, oneshot or pattern",
+        _ if is("wakeup-source") => ", as the chip cannot wake the system",
+        _ if is("led-pattern") => ", as the default trigger is not timer, oneshot or pattern",
         _ => "",
     }
 }
+
+/// Returns whether a property of a node has an effect.
+type ActsOn = fn(Node<'_>, Part, &CStr) -> bool;
 
 /// The names of the properties that have been logged already.
 struct Warned(KVec<CString>);
 
 impl Warned {
-    fn check(&mut self, node: Node<'_>, is_known: impl Fn(&CStr) -> bool) -> Result {
+    /// Logs each property of `node` for which `acts_on` returns `false`.
+    #[inline(never)]
+    fn check(&mut self, node: Node<'_>, part: Part, acts_on: ActsOn) -> Result {
         let Some(firmware) = node.firmware else {
             return Ok(());
         };
         for name in device::property_names(firmware) {
-            if OF_ANY_NODE.contains(&name) || is_known(name) || self.0.iter().any(|n| **n == *name)
-            {
+            let is_logged = self.0.iter().any(|logged| **logged == *name);
+            if is_logged || is_one_of(name, OF_ANY_NODE) || acts_on(node, part, name) {
                 continue;
             }
             self.0.push(name.try_into()?, GFP_KERNEL)?;
@@ -151,15 +148,13 @@ pub(crate) fn warn_of_ignored(device: &Device, part: Part) -> Result {
     let controller = Node::of(device);
     let mut warned = Warned(KVec::new());
 
-    warned.check(controller, |name| {
-        acts_on_controller(controller, part, name)
-    })?;
+    warned.check(controller, part, acts_on_controller)?;
     for led in controller.children() {
         let led = controller.child(&led);
-        warned.check(led, |name| acts_on_led(led, part, name))?;
+        warned.check(led, part, acts_on_led)?;
         for color in led.children() {
             let color = led.child(&color);
-            warned.check(color, |name| acts_on_color(color, name))?;
+            warned.check(color, part, acts_on_color)?;
         }
     }
     Ok(())

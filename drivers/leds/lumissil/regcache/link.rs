@@ -24,9 +24,8 @@ pub(crate) struct Link<'a> {
 
 impl Link<'_> {
     /// Sends the dirty registers of `block`.
-    // Most blocks of an update have no dirty register. When this is inlined for a constant block,
-    // finding that out takes a few instructions.
-    #[inline(always)]
+    // This has dozens of callers, so inlining it would add kilobytes to the module.
+    #[inline(never)]
     pub(crate) fn flush(&mut self, block: Block) -> ChipResult {
         if self.registers.is_dirty(block) {
             self.send_dirty(block)?;
@@ -34,6 +33,8 @@ impl Link<'_> {
         Ok(())
     }
 
+    // Most blocks have no dirty register. `flush` is quicker for those without this function in it.
+    #[inline(never)]
     fn send_dirty(&mut self, block: Block) -> ChipResult {
         self.prepare_access(block.first)?;
         for burst in burst::plan(self.registers.dirty_in(block), self.bus.max_burst()) {

@@ -10,7 +10,9 @@ use crate::util::{
 };
 
 /// One register.
+// With this alignment it is copied as one word. Otherwise ARM targets would copy each byte.
 #[derive(Clone, Copy)]
+#[repr(align(4))]
 pub(crate) struct Register {
     /// The page that must be selected to reach it, if any.
     pub(super) page: Option<u8>,
@@ -157,14 +159,12 @@ impl RegisterCache {
     }
 
     /// Returns the addresses of the dirty registers in `block`.
-    #[inline(always)]
     pub(super) fn dirty_in(&self, block: Block) -> Set<u8> {
         self.dirty[block.first.cache_page].within(block.first.address, block.len)
     }
 
-    #[inline(always)]
     pub(crate) fn is_dirty(&self, block: Block) -> bool {
-        !self.dirty_in(block).is_empty()
+        self.dirty[block.first.cache_page].has_any_within(block.first.address, block.len)
     }
 
     pub(crate) fn count_dirty(&self, block: Block) -> u32 {

@@ -92,7 +92,11 @@ impl<H: Platform> Hardware<H> {
     }
 
     pub(super) fn handle_event(&mut self, event: Event) {
-        self.state = self.state.after(event);
+        let state = self.state.after(event);
+        if core::mem::replace(&mut self.state, state) != state {
+            self.platform
+                .log_debug(format_args!("{event:?} -> {state}"));
+        }
         let since = || {
             self.health
                 .healthy_since
@@ -118,6 +122,7 @@ impl<H: Platform> Hardware<H> {
 
     /// Follows an operation that has failed with `error`.
     fn handle_error(&mut self, error: ChipError) {
+        self.platform.log_debug(format_args!("error: {error:?}"));
         if error == ChipError::PowerLost {
             self.set_health(Health {
                 power_losses: self.health.power_losses.saturating_add(1),
@@ -213,7 +218,8 @@ impl<H: Platform> Hardware<H> {
         } else {
             self.handle_event(Event::Succeeded);
             self.platform.notify(Notification::Answered);
-            // Any thread may get here, but only the worker tells the cascade of a change.
+            // The worker of another cascade member may get here. This chip's own worker must then
+            // tell the cascade of the change.
             if self.state.cascade_action().is_some() {
                 self.platform.wake_worker();
             }

@@ -4,6 +4,7 @@
 
 use super::backoff::Backoff;
 use crate::chip::SyncRole;
+use core::fmt;
 
 /// Says what the driver may do with a chip.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -110,6 +111,24 @@ pub(super) struct State {
     clock: Clock,
     /// Probe could not run its detection, because the chip had no clock.
     is_detection_postponed: bool,
+}
+
+/// Shows the state for the debug log.
+impl fmt::Display for State {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.lifecycle {
+            Lifecycle::Unreachable(backoff) => write!(f, "Unreachable until {}", backoff.retry_at)?,
+            lifecycle => write!(f, "{lifecycle:?}")?,
+        }
+        write!(f, ", {:?}", self.power)?;
+        if self.clock != Clock::Unshared {
+            write!(f, ", {:?}", self.clock)?;
+        }
+        if self.is_detection_postponed {
+            f.write_str(", detection postponed")?;
+        }
+        Ok(())
+    }
 }
 
 impl State {

@@ -72,18 +72,33 @@ impl<K: SetKey> Set<K> {
         }
     }
 
-    /// Returns the members among the `len` keys from `first` on.
-    #[inline(always)]
-    pub(crate) fn within(&self, first: K, len: u8) -> Self {
+    /// Returns the index of each word that holds some of the `len` keys from `first` on, with the
+    /// members among those keys.
+    fn words_within(&self, first: K, len: u8) -> impl Iterator<Item = (usize, u32)> + '_ {
         let (start, end) = (first.index(), first.index() + usize::from(len));
-        let mut part = Self::default();
-        for index in start / 32..end.div_ceil(32).min(self.0.as_ref().len()) {
+        let words = self.0.as_ref();
+        (start / 32..end.div_ceil(32).min(words.len())).map(move |index| {
             let below = start.saturating_sub(32 * index);
             let above = (32 * index + 32).saturating_sub(end);
-            let mask = (u32::MAX << below) & (u32::MAX >> above);
-            part.0.as_mut()[index] = self.0.as_ref()[index] & mask;
+            (
+                index,
+                words[index] & (u32::MAX << below) & (u32::MAX >> above),
+            )
+        })
+    }
+
+    /// Returns the members among the `len` keys from `first` on.
+    pub(crate) fn within(&self, first: K, len: u8) -> Self {
+        let mut part = Self::default();
+        for (index, word) in self.words_within(first, len) {
+            part.0.as_mut()[index] = word;
         }
         part
+    }
+
+    /// Returns whether [`Self::within`] would have a member, without building that set.
+    pub(crate) fn has_any_within(&self, first: K, len: u8) -> bool {
+        self.words_within(first, len).any(|(_, word)| word != 0)
     }
 
     pub(crate) fn remove_all(&mut self, others: Self) {

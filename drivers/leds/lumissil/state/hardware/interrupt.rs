@@ -70,7 +70,7 @@ impl<H: Platform> Hardware<H> {
         self.state.is_running() && self.uses_interrupt()
     }
 
-    pub(crate) fn uses_interrupt(&self) -> bool {
+    fn uses_interrupt(&self) -> bool {
         matches!(self.intb, Intb::InUse { .. })
     }
 

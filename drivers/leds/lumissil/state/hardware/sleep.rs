@@ -34,6 +34,11 @@ impl WakeReasons {
 }
 
 impl<H: Platform> Hardware<H> {
+    /// Returns whether the chip is meant to be in software shutdown.
+    pub(crate) fn sleeps(&self) -> bool {
+        self.state.sleeps()
+    }
+
     /// Returns whether the caller must now wake the chip through runtime PM.
     pub(crate) fn must_wake(&self) -> bool {
         self.state.sleeps() && self.state.is_running() && self.wake_reasons.any()
