@@ -8,9 +8,17 @@ TOOLCHAIN := scripts/toolchain/run
 # $(call kernel,DEFAULT) is the row of scripts/kernel/list that KERNEL= picks.
 kernel = '$(patsubst native,arm64,$(or $(KERNEL),$(1)))'
 
+# The parts of "make test-ports". Each of those in PORT_KERNELS runs all boot tests on that kernel. They
+# take longest, so they come last, and they begin with the kernels that differ most from those of "make test".
+PORT_GROUPS := packages pi-zero own-kernels
+PORT_KERNELS := debian-stable-armhf arm debian-6.18 debian-6.1 arm64-compat debian-backports debian-stable
+parts = $(or $(PART),$(PORT_GROUPS) $(PORT_KERNELS))
+unknown_parts = $(filter-out $(PORT_GROUPS) $(PORT_KERNELS),$(parts))
+
 .PHONY: modules modules_install clean help module demo shell test test-ports stress bench lint docs dist deb packages
 
-# The first four use this machine's own compilers. What the caller sets comes last, and so wins.
+# These two use this machine's own compilers. The caller's variables come last, so they override the
+# settings from check-kernel.
 modules modules_install:
 	@settings=$$(scripts/check-kernel '$(KDIR)' $@) && \
 		$(MAKE) -C '$(KDIR)' $$settings $(filter-out LUMISSIL_BUILD=,$(MAKEOVERRIDES)) M='$(CURDIR)' $@
@@ -32,7 +40,9 @@ help:
 	@echo '  make packages    the driver for ARM boards, with no Rust there, and the command lumissil, in build/packages/'
 	@echo '  make test        all tests; ONLY=<word> picks boot tests, SEED=<n> reseeds'
 	@echo '  make stress      the long fault and race tests'
-	@echo '  make test-ports  the other kernels and machines, the package, and in-tree builds'
+	@echo '  make test-ports  the other kernels and machines, the package, and in-tree builds; PART=<name> picks one of'
+	@echo '                   $(PORT_GROUPS)'
+	@echo '                   $(PORT_KERNELS)'
 	@echo '  make bench       the benchmark'
 	@echo '  make lint        formatters, linters and the binding check'
 	@echo '  make docs        the manual, in build/docs/'
@@ -59,9 +69,10 @@ test:
 stress:
 	@$(TOOLCHAIN) scripts/internal/run-tests stress
 
-test-ports: packages
-	@tests/install/on-debian
-	@$(TOOLCHAIN) scripts/internal/run-tests ports
+test-ports: $(if $(filter packages,$(parts)),packages)
+	$(if $(unknown_parts),$(error There is no part "$(unknown_parts)"; use one of: $(PORT_GROUPS) $(PORT_KERNELS)))
+	@$(if $(filter packages,$(parts)),tests/install/on-debian)
+	@$(TOOLCHAIN) scripts/internal/run-tests ports $(parts)
 
 bench:
 	@$(TOOLCHAIN) scripts/internal/run-bench

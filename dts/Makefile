@@ -1,15 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# "make" compiles every overlay. "make examples", "make products" and "make keyboards" only write
-# their sources. All goes here or into OUT, where NAME.dtbo, NAME.dtso and NAME.csv are targets too.
+# "make" compiles every overlay, and "make NAME.dtbo" compiles one. The overlay of a product or a
+# keyboard is generated from its table first. "make NAME", "make products" and "make keyboards" only do
+# that step, and write NAME.dtso. All files go into this folder, or into OUT if that is set.
 
 names = $(basename $(notdir $(wildcard $(1))))
 
-EXAMPLES := $(call names,examples/*.dtso)
 PRODUCTS := $(call names,products/*.csv)
 KEYBOARDS := $(call names,keyboards/*.csv)
-SHIPPED := $(EXAMPLES) $(PRODUCTS) $(KEYBOARDS)
-OWN := $(filter-out $(SHIPPED),$(call names,*.dtso))
+TABLES := $(PRODUCTS) $(KEYBOARDS)
+# A file of the user's own in this folder takes priority over an example with the same name.
+OWN := $(filter-out $(TABLES),$(call names,*.dtso))
+EXAMPLES := $(filter-out $(OWN),$(call names,examples/*.dtso))
 GENERATOR := Makefile $(wildcard ../scripts/wiring/*.py)
 OUT ?= .
 
@@ -18,32 +20,25 @@ compile = dtc -@ -I dts -O dtb -o $@ $<
 generate = { sed -n 's|^\#|//|p' $<; printf '// Written from $(<F).\n\n'; \
 	../scripts/wiring-to-overlay $($*_OPTIONS) $<; } >$@
 
-.PHONY: all examples products keyboards $(SHIPPED)
+.PHONY: all products keyboards $(TABLES)
 .DELETE_ON_ERROR:
 
-all: $(patsubst %,$(OUT)/%.dtbo,$(SHIPPED) $(OWN))
-examples: $(EXAMPLES)
+all: $(patsubst %,$(OUT)/%.dtbo,$(TABLES) $(EXAMPLES) $(OWN))
 products: $(PRODUCTS)
 keyboards: $(KEYBOARDS)
-$(SHIPPED): %: $(OUT)/%.dtso
+$(TABLES): %: $(OUT)/%.dtso
 
-$(SHIPPED:%=$(OUT)/%.dtbo): %.dtbo: %.dtso
+$(TABLES:%=$(OUT)/%.dtbo): %.dtbo: %.dtso
+	$(compile)
+
+$(EXAMPLES:%=$(OUT)/%.dtbo): $(OUT)/%.dtbo: examples/%.dtso
 	$(compile)
 
 $(OUT)/%.dtbo: %.dtso
 	$(compile)
-
-$(OUT)/%.dtso: examples/%.dtso
-	cp $< $@
 
 $(OUT)/%.dtso: products/%.csv $(GENERATOR)
 	$(generate)
 
 $(OUT)/%.dtso: keyboards/%.csv $(GENERATOR)
 	$(generate)
-
-$(OUT)/%.csv: products/%.csv
-	cp $< $@
-
-$(OUT)/%.csv: keyboards/%.csv
-	cp $< $@

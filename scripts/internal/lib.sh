@@ -7,7 +7,7 @@ top=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
 cache=${LUMISSIL_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/leds-lumissil}
 export top cache
 
-# Progress goes to stderr, because several scripts answer with a path on stdout.
+# Progress goes to stderr, because several scripts print their result on stdout.
 say() {
 	printf '==> %s\n' "$*" >&2
 }
@@ -29,8 +29,8 @@ digest() {
 
 # once DIR COMMAND...
 #
-# Runs COMMAND unless it has already completed DIR. An interrupted run leaves no stamp, so the next
-# one picks it up, and the lock makes a second caller wait for the first.
+# Runs COMMAND unless it has already completed DIR. An interrupted run leaves no stamp file, so the
+# next call runs COMMAND again. The lock makes a second caller wait for the first.
 once() {
 	local dir=$1
 	shift
@@ -46,8 +46,9 @@ once() {
 
 # copy_source FOLDER PATH...
 #
-# Brings a copy of some of the checkout up to date, to build in: Kbuild before 6.13 can put a
-# module's objects only beside its source. Earlier objects in FOLDER stay, and none are copied.
+# Updates a copy of a part of the checkout, in which a module is then built. Kbuild before 6.13 can
+# put a module's objects only beside its source. The objects in FOLDER stay, and no object is
+# copied.
 copy_source() {
 	mkdir -p "$1"
 	(cd "$top" && rsync -rlpR --checksum --delete --exclude-from=<(entries .gitignore) "${@:2}" "$1/")

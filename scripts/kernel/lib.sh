@@ -39,7 +39,8 @@ kernel_tree() {
 	fi
 }
 
-# Succeeds if our own kernels can be built. It fails only if their series is gone, and dies otherwise.
+# Succeeds if our own kernels can be built, and fails if the mirror no longer has their series. Any
+# other error ends the script.
 has_native_source() {
 	local status=0
 	"$top/scripts/kernel/source" >/dev/null || status=$?
@@ -47,7 +48,7 @@ has_native_source() {
 	((status == 0))
 }
 
-# The same for the one of Debian's that was looked up.
+# Like has_native_source, for the Debian kernel that was looked up.
 is_on_mirror() {
 	local status=0
 	kernel_tree >/dev/null || status=$?
@@ -94,14 +95,15 @@ releases_of() {
 	mirror apt-cache pkgnames "linux-image-$1." | sed -nE "s/^linux-image-([^-]+(-[0-9]+)?-$2)$/\1/p" | sort -Vr
 }
 
-# Prints the parts of the kernel that a package needs. Of two choices, the first is the signed one.
+# Prints the kernel packages that a package depends on. If it offers two, the first is the signed
+# one.
 parts_of() {
 	mirror_field Depends "$1:$machine" | tr , '\n' | awk '$1 ~ /^linux-[a-z]+-[0-9]/ { print $1 }'
 }
 
 # link_kernel RELEASE
 #
-# Names the image and the modules that are unpacked in the current folder.
+# Makes the links "image" and "modules" to the kernel that is unpacked in the current folder.
 link_kernel() {
 	ln -sfn "$(find . -path "*/lib/modules/$1/kernel" -print -quit)" modules
 	ln -sf "$(find . -type f -name 'vmlinuz*' -print -quit)" image

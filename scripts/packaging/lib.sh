@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 #
-# What the packages share. Source it in place of scripts/internal/lib.sh. finish_package reads $arch.
+# These functions are shared by the scripts that make packages. Source this file in place of
+# scripts/internal/lib.sh. finish_package reads $arch.
 
 # shellcheck source=scripts/internal/lib.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../internal/lib.sh"
@@ -33,7 +34,8 @@ finish_package() {
 	find "$stage" -exec touch -h -d "@$SOURCE_DATE_EPOCH" {} +
 
 	mkdir -p "${1%/*}"
-	# The manual's commands take all versions that they find.
+	# Older versions are removed, because the manual's commands would install all that they
+	# find.
 	rm -f "${1%_*_*}"_*_"$arch".deb
 	dpkg-deb --root-owner-group --build "$stage" "$1" >&2
 	echo "$1"

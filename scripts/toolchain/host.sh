@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 #
-# What needs root on the host. Source it after scripts/internal/lib.sh.
+# These functions do the steps that need root on the host. Source this file after
+# scripts/internal/lib.sh.
 
 # as_root REASON COMMAND...
 as_root() {
@@ -32,7 +33,7 @@ host_mirror() {
 
 # bootstrap_debian MMDEBSTRAP-OPTION...
 #
-# Makes a least Debian 13, with its backports on offer, on stdout.
+# Makes a minimal Debian 13 that can install from backports, and writes it to stdout.
 bootstrap_debian() {
 	local keyring=${DEBIAN_KEYRING:-/usr/share/keyrings/debian-archive-keyring.gpg}
 	local url option apt_options=() sources=()

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The options of wiring-to-overlay, from its command line and from a table."""
+"""Reads the options of wiring-to-overlay, from its command line and from a table."""
 
 import argparse
 import itertools
@@ -116,7 +116,7 @@ class _TableParser(argparse.ArgumentParser):
 
 
 def merge(lines: Iterable[tuple[int, list[str]]], words: list[str] | None) -> argparse.Namespace:
-    """Lays the command line over the options in a table's rows."""
+    """Returns the options of a table, overridden by those of the command line."""
     parser = _TableParser(add_help=False, allow_abbrev=False)
     _add_options(parser)
     merged = parser.parse_args([])
@@ -126,7 +126,7 @@ def merge(lines: Iterable[tuple[int, list[str]]], words: list[str] | None) -> ar
         except WiringError as error:
             raise WiringError(f"row {row}: {error}") from None
 
-    # This one would add up.
+    # This option is a list, and argparse would append the command line's values to the table's.
     retained, merged.retain_state_suspended = merged.retain_state_suspended, None
     command_parser().parse_args(words, merged)
     merged.retain_state_suspended = merged.retain_state_suspended or retained

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The LEDs that a board wires to its chips."""
+"""Describes the LEDs that a board wires to its chips."""
 
 import itertools
 from dataclasses import dataclass
@@ -32,9 +32,9 @@ RGB_COLORS = ("red", "green", "blue")
 class Led:
     name: str
     address: int
-    # Each colour's name with its dot. One for a single-colour LED.
+    # The name of each colour, with its dot. A single-colour LED has one such pair.
     dots: tuple[tuple[str, Dot], ...]
-    # Of the table, if there is one.
+    # The LED's row in the table, if it comes from a table.
     row: int | None = None
     is_retained: bool = False
     max_microamp: int | None = None

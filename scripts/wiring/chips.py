@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The chips: their dots and their addresses."""
+"""Describes the dots and the addresses of each chip."""
 
 import itertools
 import re
@@ -22,12 +22,15 @@ class WiringError(Exception):
     """The input is wrong, and the message says how."""
 
 
-# Takes a remark on input that is used all the same.
+# A function that is given a warning about input which is still used.
 Warn = Callable[[str], None]
 
 
 def whole_number(text: str) -> int | None:
-    """A spreadsheet may add decimals or an exponent, but three decimals alone may be thousands."""
+    """Parses a whole number, to which a spreadsheet may have added decimals or an exponent.
+
+    Exactly three decimals are ambiguous, because the point may separate thousands.
+    """
     if re.fullmatch(r"[0-9]([.,][0-9]{1,18})?e\+0?[0-8]", text, re.IGNORECASE):
         value = Fraction(text.replace(",", "."))
         return int(value) if value.denominator == 1 else None
@@ -50,7 +53,7 @@ class Chip:
     last_dot: Dot
     addresses: tuple[int, ...]
     axes: tuple[str, ...] = MATRIX
-    # The dot of each PWM register, unless that is one for each dot, row after row.
+    # The dot of each PWM register. It is empty if each dot has one register, row after row.
     pwm_dots: tuple[Dot, ...] = ()
 
     def spell(self, dot: Dot) -> str:

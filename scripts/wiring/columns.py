@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The columns that a table may have."""
+"""Defines the columns that a table may have."""
 
 import difflib
 import re
@@ -47,7 +47,7 @@ class Header:
                 raise WiringError(f"row {self.row}: the column {column!r} is there twice")
 
     def has_address(self, cells: list[str]) -> bool:
-        """Tells the row of an LED from other text, before the chip is known."""
+        """Returns whether a row looks like an LED. It works before the chip is known."""
         cell = dict(zip(self.columns, cells, strict=False)).get("address", "")
         return address_number(cell) in ADDRESSES
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""wiring-to-overlay, from its input to its output."""
+"""Runs the steps of wiring-to-overlay, from reading its input to writing its output."""
 
 import argparse
 import contextlib
@@ -37,7 +37,8 @@ def _open_table(
     else:
         with open(arguments.table, "rb") as file:
             data = file.read(MAX_BYTES + 1)
-    # The options may name the encoding, and can be read that far without it.
+    # The table's options may name its encoding. That option can be read even with the wrong
+    # encoding.
     first_look = merge(read_options(Sheet(data, arguments.encoding), lambda _: None), words)
     sheet = Sheet(data, first_look.encoding)
     return sheet, merge(read_options(sheet, warn), words)
@@ -53,7 +54,8 @@ def _table_leds(arguments: argparse.Namespace, chip: Chip, sheet: Sheet, warn: W
             raise WiringError(f"--{option} is for use without a table")
     with _blaming(arguments.table):
         leds = read_leds(sheet, chip, arguments.dot_numbers, warn)
-        # Errors should name the LEDs as the table does, and yet a move can make two names one.
+        # The names are checked before the pixels are moved, so that errors use the table's names.
+        # They are checked again afterwards, because a move can make two names equal.
         check_names(leds, None)
         leds = pixels.move(leds, arguments.rotate, arguments.offset)
         check_names(leds, arguments.name_prefix)

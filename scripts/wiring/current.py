@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Current limits. The driver refuses a limit that the chip cannot meet with its resistor."""
+"""Checks current limits, as the driver refuses one that the chip and its resistor cannot meet."""
 
 import dataclasses
 import math
@@ -21,7 +21,7 @@ LEAST_VOLTS = {
     "is32fl3738": 1680 * GLOBAL_STEP,
     "is31fl3743a": 343 * SCALING_STEP,
     "is32fl3238": Fraction("153.6192") * SCALING_STEP,
-    # It has no such register.
+    # This chip has no register for its current.
     "is31fl3731": Fraction(680),
     "is31fl3733": 840 * GLOBAL_STEP,
     "is31fl3736": 840 * GLOBAL_STEP,
@@ -58,7 +58,7 @@ def check_rows(leds: list[Led], chip: Chip, iset_ohms: int | None) -> None:
 
 
 def limited(led: Led, microamp: int, warn: Warn) -> Led:
-    """Applies --max-microamp. If the row has a limit too, only the lower one keeps both."""
+    """Applies --max-microamp. If the row has a limit too, the lower one is used."""
     own = microamp if led.max_microamp is None else led.max_microamp
     if own > microamp:
         warn(f"row {led.row}: --max-microamp lowers the limit of {own} to {microamp}")

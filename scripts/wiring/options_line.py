@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from .chips import Warn, WiringError
 from .sheet import Row, Sheet
 
-# Autocorrection makes a dash of two hyphens, and a spreadsheet puts = or ' before them. A dash in
-# a legacy code page does not decode.
+# Autocorrection turns two hyphens into a dash, and a spreadsheet puts = or ' before them. A dash in
+# a legacy code page is decoded as U+FFFD.
 OPTION = r"[=']?(?:--|[\u2010-\u2015\u2212\ufffd]{1,2})(?=[A-Za-z])"
 START = re.compile(rf"\W*options\s*:\s*(?={OPTION})", re.IGNORECASE)
 NEAR_MISS = re.compile(rf"^\W*options?\b.*\w|options?\s*:\s*{OPTION}", re.IGNORECASE | re.DOTALL)
@@ -36,7 +36,7 @@ def read_options(sheet: Sheet, warn: Warn) -> Iterator[tuple[int, list[str]]]:
 
 
 def check_misplaced(row: Row, warn: Warn) -> None:
-    """Takes a row below the header that is not an LED."""
+    """Handles a row below the header that is not an LED."""
     if START.match(_text(row)):
         raise WiringError(f"row {row.number}: the options must stand above the header")
     if row.is_comment:
@@ -57,7 +57,7 @@ def _words(cells: list[str]) -> list[str]:
     for cell in cells:
         own = shlex.split(re.sub(rf"(?<!\S){OPTION}", "--", cell).rstrip(",;| "))
         has_value = words and (not words[-1].startswith("--") or "=" in words[-1])
-        # The cell was cut from the one before at a comma, as in "--offset 11,0".
+        # The spreadsheet has split one value into two cells at a comma, as in "--offset 11,0".
         if has_value and own and re.fullmatch(r"-?[0-9]+", own[0]):
             words[-1] += "," + own.pop(0)
         words += [re.sub(r"^--[^=]*", lambda name: name[0].lower(), word) for word in own]

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from .board import COLORS, MULTICOLORS, Led
 from .chips import Chip, Dot
 
-# The fragment that the bus's node becomes. With a label on it, a running kernel would refuse the
-# overlay, as that symbol leads out of the tree.
+# This is the path of the fragment that dtc makes from the bus's node. A label cannot be used for
+# it. A running kernel would refuse the overlay, because that label would point outside the nodes
+# that the overlay adds.
 FRAGMENT = "<&{/fragment@0}>"
 BUS_ALIASES = (*(f"i2c{number}" for number in range(7)), "i2c_gpio")
 
@@ -48,7 +49,7 @@ def render(chip: Chip, bus: str, controllers: list[Controller]) -> str:
 
 
 def _bus_parameters() -> list[str]:
-    """Each trades the bus's label for a path, as only a Pi's tree has labels for the others."""
+    """Each parameter selects a bus by its path, as only a Pi's tree has labels for them."""
     paths = {alias: f"={alias}" for alias in BUS_ALIASES} | {"i2c-path": ""}
     return [
         f'{name} = {FRAGMENT}, "target?=0", {FRAGMENT}, "target-path{value}";'

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The command-line options that set a controller's properties."""
+"""Defines the command-line options that set a controller's properties."""
 
 import argparse
 import itertools
@@ -34,7 +34,7 @@ class Option:
     """An `issi,` property and the option of the same name."""
 
     name: str
-    # For each group of chips that has the property, its values. A flag has none.
+    # The allowed values for each group of chips that has the property. A flag has no values.
     values: Values
     is_list: bool = False
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Makes an LED of one row of a table."""
+"""Converts one row of a table to an LED."""
 
 import re
 
@@ -15,7 +15,8 @@ Cells = dict[str, str]
 
 # What a person types into a cell to say that it is empty on purpose.
 DASHES = ("-", "\u2013", "\u2014")
-# What a spreadsheet saves in place of a formula that failed. It takes a key named "=" for one.
+# A spreadsheet saves one of these in place of a formula that has failed. That happens to a key that
+# is named "=", which it takes for a formula.
 FORMULA_ERROR = re.compile(r"#(n/a|div/0!|(ref|value|num|null|error)!|name\?)", re.IGNORECASE)
 
 
@@ -92,7 +93,8 @@ def _dots(cells: Cells) -> dict[str, str]:
 
     if _optional(cells, "dot"):
         raise WiringError(f"give either a dot, or the colours' own columns such as {min(dots)}")
-    # An LED that lacks one of these three is rare, and a cell that was forgotten is not.
+    # If red, green or blue is missing, a forgotten cell is more likely than an LED without that
+    # colour.
     if all(color in cells for color in RGB_COLORS) and any(color in dots for color in RGB_COLORS):
         for color in RGB_COLORS:
             if not cells[color]:

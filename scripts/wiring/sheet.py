@@ -16,9 +16,9 @@ MAX_BYTES = 1_000_000
 
 @dataclass(frozen=True)
 class Row:
-    # As a spreadsheet shows it.
+    # The row's number, as a spreadsheet shows it.
     number: int
-    # In their own case.
+    # The cells, with upper and lower case as they were written.
     cells: list[str]
     header: Header
 
@@ -46,7 +46,7 @@ class Sheet:
             yield Row(number, _split(line, self._delimiter), self._header)
 
     def rows(self) -> Iterator[Row]:
-        """Yields the rows below that are not empty. A further header holds for those below it."""
+        """Yields the rows below that are not empty. A later header applies from there on."""
         header = self._header
         has_commented_headers = _is_comment(list(header.headings))
         number, start = header.row, header.row - 1
@@ -61,7 +61,8 @@ class Sheet:
 
     def _read_row(self, number: int, start: int, header: Header) -> tuple[Row, int]:
         """Returns the row that starts at that line, and the line after it."""
-        # The reader takes this last, empty line only if a quote is never closed.
+        # An empty line is added at the end. The CSV reader reaches it only if a quote is never
+        # closed.
         indices = range(start, len(self._lines) + 1)
         lines = ("".join(self._lines[index : index + 1]) for index in indices)
         reader = csv.reader(lines, delimiter=self._delimiter, skipinitialspace=True)
@@ -100,7 +101,8 @@ def _decode(data: bytes, encoding: str | None) -> str:
     elif data.startswith(codecs.BOM_UTF8):
         encoding = "utf-8"
     elif encoding is None and data.count(0) > len(data) // 4:
-        # UTF-16 with no mark: in mostly ASCII text, every other byte is zero.
+        # This is UTF-16 without a byte order mark. In text that is mostly ASCII, every other byte
+        # is then zero.
         encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
 
     # A byte that does not decode only matters in a cell that is used, where it is reported.
@@ -135,7 +137,10 @@ def _is_comment(cells: list[str]) -> bool:
 
 
 def _find_header(lines: list[str]) -> tuple[str, Header]:
-    """Returns it with its delimiter. A comment is the header only if LEDs follow with no other."""
+    """Returns the header and its delimiter.
+
+    A comment counts as the header only if LEDs follow it without another header.
+    """
     commented: tuple[str, Header] | None = None
     for number, line in enumerate(lines, 1):
         if commented:

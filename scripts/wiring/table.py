@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Makes LEDs of a wiring table, with a note for each part of it that is left out."""
+"""Converts a wiring table to LEDs, with a note for each part of it that is left out."""
 
 import contextlib
 import dataclasses
@@ -58,7 +58,7 @@ def read_leds(sheet: Sheet, chip: Chip, takes_numbers: bool, warn: Warn) -> list
 
 
 def _note_skipped_led(row: Row, is_led: Callable[[Row], bool], warn: Warn) -> None:
-    """Takes a comment or a title."""
+    """Handles a comment or a title."""
     if not row.is_comment:
         if is_led(row):
             warn(f"row {row.number} is left out, as it stands above the header")
@@ -92,7 +92,7 @@ def _check_columns(rows: list[Row], warn: Warn) -> None:
 
 
 def _warn_of_overruled_places(rows: list[Row], warn: Warn) -> None:
-    """A name wins, and beside it the columns may hold anything, such as millimetres."""
+    """If a row has a name, its x and y are not used. They may then hold, say, millimetres."""
     unused = []
     for row in rows:
         own = cells_of(row)

@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The names of LED triggers. The kernel ignores a default trigger that it does not have."""
+"""Checks the names of LED triggers, as the kernel ignores a default trigger that it lacks."""
 
 import re
 
 from .chips import Warn, WiringError
 
-# Those that the kernel names itself. A driver may add others, such as BAT0-charging.
+# These are the triggers with fixed names. A driver may add others, such as BAT0-charging.
 COMMON = re.compile(
     r"""
     none | default-on | timer | oneshot | transient | pattern | heartbeat | activity | backlight
@@ -20,7 +20,7 @@ COMMON = re.compile(
 
 
 def parse_trigger(text: str, warn: Warn) -> str:
-    """The kernel compares the case too, so only a name that is known is put in lower case."""
+    """Trigger names are case-sensitive, so only a known name is put in lower case."""
     if not re.fullmatch(r"[!-~]+", text):
         raise WiringError(f"{text!r} is no trigger; use one name, such as heartbeat")
     if not COMMON.fullmatch(text.lower()):

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Bounces a ball within a frame, on whatever pixels the board has.
+//! This example bounces a ball inside a border, on the pixels that the board has.
 //!
-//! `cargo run --release --example bounce`
+//! Run it with `cargo run --release --example bounce`.
 
 use lumissil::{
     embedded_graphics::{
@@ -16,7 +16,7 @@ use std::{thread, time::Duration};
 
 const DIAMETER: u32 = 3;
 
-/// Goes from 0 to `far` and back again.
+/// Returns a position that moves from 0 to `far` and back again as `step` grows.
 fn to_and_fro(step: u32, far: u32) -> i32 {
     (step % (2 * far).max(1)).abs_diff(far) as i32
 }

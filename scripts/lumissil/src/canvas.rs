@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! One picture over the pixels of several chips.
+//! This module draws one picture over the pixels of one or more chips.
 
 use crate::{Chip, Lock, Panel, Result, Wait};
 use embedded_graphics::{pixelcolor::Rgb888, prelude::*};
@@ -18,21 +18,22 @@ mod geometry;
 mod layout;
 mod surface;
 
-/// What the values of a colour stand for.
+/// Says how the values of a colour become LED levels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {
     /// They are sRGB, and are made linear unless the chip's `gamma` is on.
     Srgb,
-    /// They are levels, with 255 for the dot's [`crate::Dot::max_level`].
+    /// They are levels, and 255 stands for the dot's [`crate::Dot::max_level`].
     Levels,
 }
 
-/// A bus error. The driver has the picture, and shows it once the chip answers.
+/// A bus error that has delayed a picture. The driver has stored the picture, and shows it once the
+/// chip answers.
 #[derive(Debug)]
 pub struct Delay {
     /// The I2C device.
     pub device: String,
-    /// What its adapter said.
+    /// The error that the I2C adapter has returned.
     pub error: io::Error,
 }
 
@@ -48,7 +49,8 @@ impl fmt::Display for Delay {
 
 /// A picture to draw on. The LEDs show it at each [`Canvas::present`].
 ///
-/// Pixels that a trigger or another driver has stay as they are, and so do all other LEDs.
+/// A pixel that belongs to a trigger or to another driver stays as it is. So do all LEDs that are
+/// not pixels.
 pub struct Canvas {
     size: Size,
     colors: Vec<Rgb888>,
@@ -58,7 +60,8 @@ pub struct Canvas {
     lock: Lock,
 }
 
-/// Ends the drawing on a [`Canvas`] from another thread, such as when that canvas waits for a stalled bus.
+/// Lets another thread end the drawing on a [`Canvas`], for example while that canvas waits for a
+/// stalled bus.
 pub struct CloseHandle {
     chips: Vec<Chip>,
     is_closed: Arc<AtomicBool>,
@@ -77,10 +80,11 @@ impl CloseHandle {
 }
 
 impl Canvas {
-    /// Joins `panels`, or if there are none, all chips that have pixels, at their own places.
+    /// Opens a canvas that joins `panels`. If `panels` is empty, it joins all chips that have
+    /// pixels, and each pixel lies where its name says.
     ///
-    /// It starts black, and takes sRGB at full brightness. If another process uses one of the chips, or
-    /// the driver is probing one, this waits.
+    /// The canvas starts black, and takes sRGB at full brightness. This waits if another process
+    /// uses one of the chips, or if the driver is probing one.
     pub fn open(panels: &[Panel]) -> Result<Self> {
         Self::open_with(panels, Wait::Silently)
     }
@@ -103,21 +107,22 @@ impl Canvas {
         Ok(canvas)
     }
 
-    /// Says what colours stand for, and scales all levels by `brightness`, from 0 to 1.
+    /// Sets how colours become levels, and scales all levels by `brightness`, from 0 to 1.
     pub fn set_levels(&mut self, encoding: Encoding, brightness: f32) {
         for surface in &mut self.surfaces {
             surface.set_levels(encoding, brightness.clamp(0.0, 1.0));
         }
     }
 
-    /// Gives the colour of each place, row after row.
+    /// Returns the colour of each position, row after row.
     pub fn colors_mut(&mut self) -> &mut [Rgb888] {
         &mut self.colors
     }
 
     /// Shows the picture, and returns once the chips have it.
     ///
-    /// A bus error is no failure: the other chips get their share, and it is returned as a [`Delay`].
+    /// A bus error does not make this fail. The other chips still get their part of the picture,
+    /// and the error is returned as a [`Delay`].
     pub fn present(&mut self) -> Result<Option<Delay>> {
         let mut outcome = Ok(None);
         for surface in &mut self.surfaces {
@@ -131,7 +136,7 @@ impl Canvas {
     pub fn darken(&mut self) -> Result<Option<Delay>> {
         self.colors.fill(Rgb888::BLACK);
         let delay = self.present();
-        // The chips that are still there are left in order, even if another is gone.
+        // If one chip has been unbound, the pixels of the others must still be reset.
         let results: Vec<_> = self
             .chips()
             .map(|chip| surface::release(chip, true))

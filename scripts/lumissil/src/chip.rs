@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A chip, as sysfs shows it.
+//! This module reads a chip from sysfs.
 
 use crate::{devicetree, Error, Folder, Inventory, Led, Result, Wait};
 use std::os::unix::fs::FileExt;
@@ -8,27 +8,27 @@ use std::os::unix::fs::FileExt;
 pub(crate) const DEVICES: &str = "/sys/bus/i2c/devices";
 pub(crate) const DRIVER: &str = "/sys/bus/i2c/drivers/leds-lumissil";
 
-/// One I2C device of the driver. Its files are in `Documentation/ABI/testing/`.
+/// An I2C device that belongs to the driver. `Documentation/ABI/testing/` describes its files.
 #[derive(Clone, Debug)]
 pub struct Chip {
     /// The name of the I2C device, such as `1-0074`.
     pub device: String,
-    /// Such as `is31fl3731`.
+    /// The name of the part, such as `is31fl3731`.
     pub part: String,
-    /// Its own files.
+    /// The chip's folder in sysfs.
     pub files: Folder,
     /// Its pixels row after row, and then its other LEDs in the order of their dots.
     pub leds: Vec<Led>,
 }
 
-/// How the driver's contact with a chip has been.
+/// The status of a chip, and the counts of its errors.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Health {
-    /// `ok`, or `unreachable` from a failed message until the chip is restored.
+    /// This is `unreachable` from a failed message until the chip is restored, and `ok` otherwise.
     pub status: String,
-    /// Whether the driver checks the chip regularly. If not, an `ok` is as old as the last message,
-    /// and the chip may have been unplugged since.
+    /// Whether the driver checks the chip regularly. If it does not, `ok` only says that the last
+    /// message succeeded, and the chip may have been unplugged since.
     pub is_monitored: bool,
     /// The messages that have failed since probe.
     pub bus_errors: u64,
@@ -53,7 +53,7 @@ impl Chip {
         Inventory::read(Wait::Silently)?.named(name)
     }
 
-    /// Returns the I2C device of that name if it exists and no driver has it.
+    /// Returns the I2C device of that name, if it exists and no driver is bound to it.
     pub fn unbound(device: &str) -> Option<Self> {
         split_device(device)?;
         Self::at(device)
@@ -61,7 +61,7 @@ impl Chip {
             .filter(|chip| !chip.files.has("driver"))
     }
 
-    /// Explains an empty [`Self::all`].
+    /// Returns the likely reason why [`Self::all`] has found no chip.
     pub fn why_none() -> &'static str {
         if Folder::new(DRIVER).has("") {
             "the driver has bound no chip; \"dmesg | grep leds-lumissil\" may say why"
@@ -104,14 +104,14 @@ impl Chip {
         if self.files.has("of_node/compatible") {
             return devicetree::property(&self.files, "of_node/issi,name-prefix");
         }
-        // Where sysfs does not show the properties, the LEDs' names have it.
+        // If sysfs does not show the device tree, the prefix is taken from the names of the LEDs.
         let mut prefixes = self.leds.iter().filter_map(Led::device_part);
         prefixes
             .find(|part| !part.ends_with(&self.device))
             .map(String::from)
     }
 
-    /// Returns its device, with its prefix if it has one.
+    /// Returns the name of its I2C device, followed by its prefix if it has one.
     pub fn title(&self) -> String {
         match self.prefix() {
             Some(prefix) => format!("{} ({prefix})", self.device),
@@ -131,7 +131,7 @@ impl Chip {
         status.is_ok_and(|status| status == "suspended")
     }
 
-    /// Returns its status and its counts.
+    /// Reads its status and the counts of its errors.
     pub fn health(&self) -> Result<Health> {
         let read = || {
             Ok(Health {
@@ -156,10 +156,11 @@ impl Chip {
             && (has_level || self.leds.iter().any(breathes)))
     }
 
-    /// Writes the start of `frame` as it is. That fails if the driver cannot reach the chip.
+    /// Writes the first bytes of `frame` again, unchanged. This fails if the driver cannot reach
+    /// the chip.
     pub fn touch(&self) -> Result {
         let frame = self.files.open("frame")?;
-        // Two bytes are whole samples on any chip.
+        // A sample has one or two bytes, so two bytes never end within a sample.
         let mut bytes = [0; 2];
         let written = frame
             .read_exact_at(&mut bytes, 0)
@@ -167,7 +168,7 @@ impl Chip {
         written.map_err(|error| self.files.failure("frame", error))
     }
 
-    /// Turns a failure into [`Error::Unbound`] if that is what has happened.
+    /// Replaces `error` with [`Error::Unbound`] if the chip is no longer bound.
     pub fn explain(&self, error: Error) -> Error {
         if self.files.has("frame") {
             error

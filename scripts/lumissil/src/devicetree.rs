@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Finds the chips that the device tree describes and that no driver has bound.
+//! This module finds the chips that the device tree describes, but that no driver has bound.
 
 use crate::{chip::DEVICES, led::place_in, Folder, Result};
 use std::{fmt, fs};
@@ -62,8 +62,8 @@ pub(crate) fn missing_chips() -> Result<Vec<Missing>> {
     Ok(missing)
 }
 
-/// A system without a device tree has no root, and an overlay's nodes can go at any time. So a node
-/// that cannot be read counts as empty.
+/// The root is missing on a system without a device tree, and an overlay can be removed at any
+/// time. So a node that cannot be read counts as empty.
 fn enabled_children(node: &Folder) -> impl Iterator<Item = Folder> {
     let entries = fs::read_dir(node.path()).into_iter().flatten().flatten();
     entries

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What can go wrong, in words for the user.
+//! This module defines the library's errors, with messages for the user.
 
 use crate::Busy;
 use std::{io, path::PathBuf};
 
-/// The result of most things here.
+/// The result type of this library.
 pub type Result<T = ()> = std::result::Result<T, Error>;
 
 const REMEDY: &str = "Run this as root, or join the group \"video\" and copy \
@@ -22,7 +22,7 @@ pub enum Error {
     /// The user may not write to a file of sysfs.
     #[error("{}: permission denied. {REMEDY}", .0.display())]
     Denied(PathBuf),
-    /// The driver has let go of this I2C device.
+    /// This I2C device has been unbound from the driver.
     #[error("{0} was unbound from the driver")]
     Unbound(String),
     /// A chip cannot be used yet, and the caller did not want to wait.
@@ -31,7 +31,7 @@ pub enum Error {
     /// A picture is damaged, too large or of another format.
     #[error("{}: {}", .0.display(), .1)]
     Picture(PathBuf, String),
-    /// The chips that are there do not suit the request.
+    /// The request cannot be met with the chips that are present.
     #[error("{0}")]
     Unsuited(String),
 }

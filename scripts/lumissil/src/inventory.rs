@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Finds the chips, at a moment when the driver is not in the middle of a probe.
+//! This module finds the chips. It waits until the driver is not in the middle of a probe.
 
 use crate::{
     chip::{split_device, DEVICES, DRIVER},
@@ -17,20 +17,21 @@ use std::{
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
-/// The kernel probes chips one after another. The next one gets this long to begin.
-const BETWEEN_PROBES: Duration = Duration::from_secs(1);
+/// The kernel probes chips one after another. After one probe has ended, the next one is expected
+/// to begin within this time.
+const NEXT_PROBE_TIMEOUT: Duration = Duration::from_secs(1);
 
 /// The chips of a system.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Inventory {
-    /// Those that the driver has bound, in the order of their buses and addresses.
+    /// The chips that the driver has bound, in the order of their buses and addresses.
     pub bound: Vec<Chip>,
-    /// Those that the device tree describes, and that no driver has bound.
+    /// The chips that the device tree describes, but that no driver has bound.
     pub missing: Vec<Missing>,
 }
 
-/// An I2C device that the driver has, or is probing.
+/// An I2C device that the driver has bound, or is probing.
 #[derive(PartialEq)]
 struct Binding {
     device: String,
@@ -58,9 +59,10 @@ impl Inventory {
                 last_probe = Some(Instant::now());
             } else {
                 let inventory = Self::of(&before);
-                let expects_probe = last_probe.is_some_and(|time| time.elapsed() < BETWEEN_PROBES)
+                let expects_probe = last_probe
+                    .is_some_and(|time| time.elapsed() < NEXT_PROBE_TIMEOUT)
                     && inventory.as_ref().is_ok_and(|own| !own.missing.is_empty());
-                // If a chip came or went meanwhile, what was read may be incomplete.
+                // If a chip was bound or unbound meanwhile, the result may be incomplete.
                 if !expects_probe && bindings()? == before {
                     return inventory;
                 }

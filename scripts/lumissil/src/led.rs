@@ -1,18 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! An LED class device, and the dots that it is made of.
+//! This module reads and writes an LED class device, and finds its dots.
 
 use crate::{Folder, Result};
 use std::iter;
 
-/// One colour of an LED, at one place of its chip.
+/// One colour of an LED, which is one output or one matrix position of its chip.
 #[derive(Clone, Debug)]
 pub struct Dot {
-    /// As the datasheet numbers it, such as `sw1-cs2`.
+    /// The dot's name in the datasheet's numbering, such as `sw1-cs2`.
     pub name: String,
-    /// Such as `red`. It is empty if the LED's name gives none.
+    /// The colour, such as `red`. It is empty if the LED's name gives none.
     pub color: String,
-    /// Its highest level. That is below the LED's if its colour has a `max-brightness`.
+    /// The dot's highest level. It is below the LED's if this colour has its own `max-brightness`.
     pub max_level: u16,
     pub(crate) row: usize,
     pub(crate) column: usize,
@@ -23,18 +23,19 @@ pub struct Dot {
 pub struct Led {
     /// Its name in `/sys/class/leds`.
     pub name: String,
-    /// Its own files.
+    /// The LED's folder in sysfs.
     pub files: Folder,
     /// Its highest level.
     pub max_brightness: u16,
     /// Whether it has `multi_intensity`.
     pub is_multicolor: bool,
-    /// In the order of `multi_intensity`.
+    /// Its dots, in the order of `multi_intensity`.
     pub dots: Vec<Dot>,
 }
 
 impl Dot {
-    /// The last number in a dot's name is its column, and one before that its row.
+    /// Parses a dot's name. Its last number is the column. The number before that, if there is one,
+    /// is the row.
     fn new(name: &str, color: &str, max_level: u16) -> Option<Self> {
         let numbers = name.rsplit(|letter: char| !letter.is_ascii_digit());
         let mut numbers = numbers.filter(|digits| !digits.is_empty());
@@ -108,7 +109,8 @@ impl Led {
         })
     }
 
-    /// Returns the X and the Y of a pixel: an LED named `pixel-X-Y`, with any prefix or clash number.
+    /// Returns the X and the Y of a pixel, which is an LED named `pixel-X-Y`. The name may have a
+    /// prefix, and the number that the kernel adds to a name that is taken.
     pub fn place(&self) -> Option<(u32, u32)> {
         place_in(&self.name)
     }
@@ -118,7 +120,7 @@ impl Led {
         self.name.rsplitn(3, ':').nth(2)
     }
 
-    /// Returns the trigger that has it, if one does.
+    /// Returns the LED's active trigger, if it has one.
     pub fn trigger(&self) -> Result<Option<String>> {
         let offered = self.files.read("trigger")?;
         let mut words = offered.split(' ');
@@ -144,7 +146,8 @@ impl Led {
         Ok(results)
     }
 
-    /// Gives full intensity to the colours whose index `is_on`, and none to the others.
+    /// Gives full intensity to each colour for whose index `is_on` returns `true`, and 0 to the
+    /// others.
     pub fn set_colors(&self, is_on: impl Fn(usize) -> bool) -> Result {
         if !self.is_multicolor {
             return Ok(());
@@ -160,13 +163,22 @@ impl Led {
         self.files.write("brightness", self.max_brightness)
     }
 
-    /// Darkens it, and takes it from its trigger. Returns `false` if another driver has it.
+    /// Removes the LED's trigger, and darkens it. Returns `false` if it belongs to another driver.
     pub fn darken(&self) -> Result<bool> {
-        let mut written = Ok(());
-        if self.trigger()?.is_some() {
-            written = self.files.write("trigger", "none");
+        let has_trigger = self.trigger()?.is_some();
+        if has_trigger && !self.write_unless_claimed("trigger", "none")? {
+            return Ok(false);
         }
-        match written.and_then(|()| self.files.write("brightness", 0)) {
+        self.set_dark()
+    }
+
+    /// Like [`Self::darken`], for an LED that is known to have no trigger.
+    pub(crate) fn set_dark(&self) -> Result<bool> {
+        self.write_unless_claimed("brightness", "0")
+    }
+
+    fn write_unless_claimed(&self, file: &str, value: &str) -> Result<bool> {
+        match self.files.write(file, value) {
             Err(error) if error.errno() == Some(libc::EBUSY) => Ok(false),
             result => result.map(|()| true),
         }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A line of text, set as tightly as a small panel needs.
+//! This module lays out a line of text, with the narrow spacing that a small panel needs.
 
 use crate::{Error, Result};
 use embedded_graphics::{
@@ -10,10 +10,10 @@ use embedded_graphics::{
     prelude::*,
 };
 
-/// The fewest rows that letters can be read in.
-const LEAST_ROWS: u32 = 5;
+/// Letters with fewer rows than this cannot be read.
+const MIN_ROWS: u32 = 5;
 
-/// The tallest come first.
+/// The fonts, from the tallest to the lowest.
 const FONTS: [&MonoFont; 9] = [
     &latin1::FONT_10X20,
     &latin1::FONT_9X15,
@@ -26,22 +26,23 @@ const FONTS: [&MonoFont; 9] = [
     &latin1::FONT_4X6,
 ];
 
-/// A bit for each row, with the top one lowest.
+/// One column of a glyph. It has a bit for each row, and bit 0 is the top row.
 type Column = u32;
 
-/// Text in Latin-1, with `?` for other characters.
+/// A text that is ready to be drawn. Characters outside Latin-1 show as `?`.
 pub struct Lettering {
     columns: Vec<Column>,
     rows: u32,
 }
 
 impl Lettering {
-    /// Sets `text` for a panel of that size: in the tallest font that shows all of it, or if none
-    /// does, in the tallest that its height allows.
+    /// Lays out `text` for a panel of that size. It uses the tallest font in which the whole text
+    /// fits. If the text is too wide in all fonts, it uses the tallest font that fits the panel's
+    /// height.
     pub fn new(text: &str, panel: Size) -> Result<Self> {
-        if panel.height < LEAST_ROWS {
+        if panel.height < MIN_ROWS {
             return Err(Error::Unsuited(format!(
-                "text needs {LEAST_ROWS} rows, and the canvas has {}",
+                "text needs {MIN_ROWS} rows, and the canvas has {}",
                 panel.height
             )));
         }
@@ -68,7 +69,8 @@ impl Lettering {
             if character.is_whitespace() {
                 own = vec![0; digit_width.div_ceil(2) - 1];
             } else if character.is_ascii_digit() {
-                // With all digits as wide, those of a clock stay in their places.
+                // All digits get the same width, so that the digits of a clock do not move
+                // sideways.
                 let padding = digit_width - own.len();
                 own.splice(..0, vec![0; padding / 2]);
                 own.resize(digit_width, 0);
@@ -88,7 +90,7 @@ impl Lettering {
         self.columns.len() as u32
     }
 
-    /// Draws it halfway up `target`, with its first column at `left`.
+    /// Draws the text in the vertical centre of `target`, with its first column at `left`.
     pub fn draw<T: DrawTarget>(
         &self,
         target: &mut T,
@@ -107,7 +109,8 @@ impl Lettering {
     }
 }
 
-/// The font for seven rows draws most capitals alike with and without an accent.
+/// Returns whether `font` shows the accents of `text`. The font for seven rows draws most capitals
+/// the same with and without an accent.
 fn keeps_accents(font: &MonoFont, text: &str) -> bool {
     let is_like_plain = |letter| ('A'..='Z').any(|plain| glyph(font, plain) == glyph(font, letter));
     !('À'..='Ý').any(|letter| text.contains(letter) && is_like_plain(letter))
@@ -136,8 +139,9 @@ fn trimmed(mut glyph: Vec<Column>) -> Vec<Column> {
         .collect()
 }
 
-/// Takes a row out of a glyph that reaches one below `rows`, so that a g keeps its tail: an empty
-/// row if there is one, or else one that repeats its neighbour, or else the most alike.
+/// Removes one row from a glyph that is one row taller than `rows`, so that a letter such as g
+/// keeps its tail. It removes an empty row if there is one. Otherwise it removes the row that is
+/// most like its neighbour.
 fn squeeze(glyph: &mut [Column], rows: u32) {
     if glyph.iter().all(|column| column >> rows == 0) {
         return;

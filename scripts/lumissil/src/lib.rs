@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Finds the chips of the `leds-lumissil` driver in sysfs, and draws on their LEDs.
+//! This library finds the chips of the `leds-lumissil` driver in sysfs, and draws on their LEDs.
 //!
 //! A [`Canvas`] joins the LEDs named `pixel-X-Y` of one or more [`Chip`]s. It is a `DrawTarget` of
-//! [`embedded_graphics`], whose shapes, fonts and images so work on it:
+//! [`embedded_graphics`], so the shapes, fonts and images of that crate work on it:
 //!
 //! ```no_run
 //! use lumissil::embedded_graphics::{pixelcolor::Rgb888, prelude::*};
@@ -17,7 +17,7 @@
 //! One process uses a chip at a time. [`Canvas::open`] waits for the chips' [`Lock`], which the command
 //! `lumissil` takes too, and the canvas keeps it until it is dropped.
 //!
-//! Nothing here knows a chip by name, or touches the bus.
+//! The library has no code for any particular chip, and does not use the I2C bus itself.
 
 mod canvas;
 mod chip;

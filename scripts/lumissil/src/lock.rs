@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Lets one process use a chip at a time.
+//! This module lets only one process use a chip at a time.
 
 use crate::{wait::NOTIFY_AFTER, Busy, Chip, Error, Inventory, Result, Wait};
 use nix::{
@@ -19,21 +19,21 @@ use std::{
     thread,
 };
 
-/// Locks, each with the device and the inode of its folder.
+/// A list of locks. Each has the device number and the inode of the folder that it locks.
 type Locks = Vec<((u64, u64), Weak<Flock<File>>)>;
 
-/// The exclusive use of some chips, until it is dropped or the process ends.
+/// Gives this process the exclusive use of some chips, until it is dropped or the process ends.
 ///
-/// It is an `flock` on each chip's folder in sysfs, which outlasts an unbind. A [`crate::Canvas`] and a
-/// [`crate::Snapshot`] take it themselves. It keeps out other processes only, so one program can have
-/// both on the same chip.
+/// It is an `flock` on each chip's folder in sysfs, and that folder survives an unbind. A
+/// [`crate::Canvas`] and a [`crate::Snapshot`] take the lock themselves. It keeps out only other
+/// processes, so one program can have both on the same chip.
 #[derive(Clone, Debug)]
 pub struct Lock {
     _folders: Vec<Arc<Flock<File>>>,
 }
 
 impl Lock {
-    /// Locks the chips that `choose` picks, and returns them as they are once they are locked.
+    /// Locks the chips that `choose` picks. Returns their state from after the lock was taken.
     pub fn choose<T: AsRef<Chip>>(
         wait: Wait,
         choose: impl Fn(&Inventory) -> Result<Vec<T>>,
@@ -46,8 +46,9 @@ impl Lock {
                 Err(Error::Busy(_)) if !matches!(wait, Wait::Never) => (),
                 lock => return Ok((lock?, chosen)),
             }
-            // Chips can come and go during the wait, so they are chosen again after it. The locks of
-            // an earlier choice go first, as they could break the order of locking.
+            // Chips can be bound or unbound during the wait, so they are chosen again after it. The
+            // locks of the earlier choice are dropped first, because they could break the order of
+            // locking.
             drop(earlier.take());
             earlier = Some(Self::take(chips(), wait)?);
         }
@@ -57,7 +58,7 @@ impl Lock {
     pub fn take<'a>(chips: impl IntoIterator<Item = &'a Chip>, wait: Wait) -> Result<Self> {
         let mut chips: Vec<_> = chips.into_iter().collect();
         chips.sort_unstable_by_key(|chip| chip.bus_and_address());
-        // A user who may not write learns that at once, and keeps no one else waiting.
+        // A user who may not write gets an error at once, and so does not block other users.
         for chip in chips.iter().filter(|chip| chip.files.has("frame")) {
             chip.files.open("frame")?;
         }

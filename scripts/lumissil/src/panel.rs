@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Where a chip's pixels lie on the canvas.
+//! This module says where the pixels of a chip lie on the canvas.
 
 use std::str::FromStr;
 
@@ -23,7 +23,7 @@ pub enum Turn {
 pub struct Panel {
     /// An I2C device such as `1-0074`, or a name prefix for all chips that have it.
     pub chip: String,
-    /// Where the top left of the box around its pixels goes, once they are turned.
+    /// The position of the top left corner of the box around its pixels, after they are turned.
     pub origin: (u16, u16),
     /// How its pixels are turned.
     pub turn: Turn,
@@ -73,7 +73,7 @@ impl FromStr for Panel {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         const FORM: &str = "a panel is CHIP, CHIP@X,Y or CHIP@X,Y,TURN, as in 1-0074@17,0,90";
-        // A prefix may have an @ of its own.
+        // A prefix may contain an @ too, so the text is split at the last one.
         let (chip, place) = text.rsplit_once('@').unwrap_or((text, "0,0"));
         let (x, y, turn) = match place.split(',').collect::<Vec<_>>()[..] {
             _ if chip.is_empty() => return Err(FORM),

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Reads a PNG or a GIF, over black, and fits it to a canvas with its aspect kept.
+//! This module reads a PNG or a GIF, and scales it to fit a canvas. The aspect ratio is kept, and
+//! transparent parts are black.
 //!
-//! A picture is shrunk as it is read, so the limits here bound the memory and the time that a file
-//! can take, whatever it claims.
+//! A picture is scaled down while it is read. So the limits here bound the memory and the time that
+//! a file can take, whatever size its header gives.
 
 use crate::{Error, Result};
 use embedded_graphics::{geometry::Size, pixelcolor::Rgb888};
@@ -28,21 +29,21 @@ pub const MOST_GIF_PIXELS: u64 = 8 << 20;
 pub const MOST_FRAMES: u64 = 20_000;
 /// The most pixels in all frames of a GIF.
 pub const MOST_GIF_PIXELS_IN_ALL: u64 = 1 << 31;
-/// The most places of the canvas, times the frames that are kept for it.
+/// The limit for the number of positions on the canvas, multiplied by the number of frames.
 pub const MOST_KEPT_PIXELS: u64 = 12 << 20;
 
 /// One picture, as large as the canvas.
 pub struct Frame {
-    /// In sRGB, row after row.
+    /// The colours in sRGB, row after row.
     pub colors: Vec<Rgb888>,
     /// How long it is shown in an animation.
     pub delay: Duration,
 }
 
 /// Why a file cannot be shown.
-type Refusal = Box<dyn std::error::Error>;
+type DecodeError = Box<dyn std::error::Error>;
 
-/// Returns all frames of a file, and so at least one.
+/// Returns all frames of a file. There is at least one.
 pub fn load(path: &Path, canvas: Size) -> Result<Vec<Frame>> {
     let failure = |error| Error::File(path.into(), error);
     let mut file = BufReader::new(File::open(path).map_err(failure)?);
@@ -55,11 +56,11 @@ pub fn load(path: &Path, canvas: Size) -> Result<Vec<Frame>> {
     frames.map_err(|refusal| Error::Picture(path.into(), refusal.to_string()))
 }
 
-fn damaged(error: impl std::error::Error) -> Refusal {
+fn damaged(error: impl std::error::Error) -> DecodeError {
     format!("it is damaged: {error}").into()
 }
 
-fn check_size(width: u32, height: u32, most_pixels: u64) -> std::result::Result<(), Refusal> {
+fn check_size(width: u32, height: u32, most_pixels: u64) -> std::result::Result<(), DecodeError> {
     let pixels = u64::from(width) * u64::from(height);
     if pixels == 0 {
         return Err("it has no pixels".into());

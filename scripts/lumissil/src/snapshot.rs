@@ -1,23 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Borrows a chip's LEDs, and gives them back as they were.
+//! This module saves the state of a chip's LEDs, and restores it later.
 
 use crate::{Chip, Folder, Led, Lock, Result, Wait};
 use std::{fs, os::unix::fs::PermissionsExt, thread};
 
 mod pattern;
 
-/// The chip's settings that a borrower may change.
+/// The chip's settings that are saved, and that the caller may therefore change.
 const SETTINGS: [&str; 3] = [
     "reset_check_ms",
     "power/autosuspend_delay_ms",
     "power/control",
 ];
 
-/// The files of an LED that no trigger has brought.
+/// The files that an LED has even without a trigger.
 const OWN_FILES: [&str; 4] = ["brightness", "multi_intensity", "trigger", "uevent"];
 
-/// Files, each with its text.
+/// The names of files, each with its text.
 type Values = Vec<(String, String)>;
 
 struct LedState<'a> {
@@ -27,15 +27,16 @@ struct LedState<'a> {
     trigger: Option<(String, Values)>,
 }
 
-/// The settings of a chip that a [`Snapshot`] has noted. They are put back when this is dropped, at the
-/// latest.
+/// The settings of a chip that a [`Snapshot`] has saved. They are restored when this is dropped, if
+/// that has not been done before.
 pub struct Settings {
     files: Folder,
     values: Values,
     _lock: Lock,
 }
 
-/// The levels, triggers and settings of a chip. They are put back when this is dropped, at the latest.
+/// The saved levels, triggers and settings of a chip. They are restored when this is dropped, if
+/// that has not been done before.
 pub struct Snapshot<'a> {
     chip: &'a Chip,
     leds: Vec<LedState<'a>>,
@@ -43,13 +44,14 @@ pub struct Snapshot<'a> {
 }
 
 impl Settings {
-    /// Puts back all that it can, and returns the first failure. This can wait for the bus.
+    /// Restores all that it can, and returns the first error. This can wait for the bus.
     pub fn restore(mut self) -> Result {
-        self.put_back()
+        self.restore_saved()
     }
 
-    /// Each has a thread of its own, so that one that waits for a stalled bus does not hold up the others.
-    fn put_back(&mut self) -> Result {
+    /// Writes each setting in a thread of its own. A write that waits for a stalled bus then does
+    /// not delay the others.
+    fn restore_saved(&mut self) -> Result {
         let (files, values) = (&self.files, self.values.drain(..));
         thread::scope(|scope| {
             let start =
@@ -63,13 +65,15 @@ impl Settings {
 
 impl Drop for Settings {
     fn drop(&mut self) {
-        // Some other failure is on its way to the user.
-        let _ = self.put_back();
+        // This is only reached while another error is being returned, and the user will see that
+        // one.
+        let _ = self.restore_saved();
     }
 }
 
 impl<'a> Snapshot<'a> {
-    /// Waits for a chip's [`Lock`], notes its state, and darkens those of its LEDs that no other driver has.
+    /// Waits for a chip's [`Lock`] and saves its state. Then darkens its LEDs, except those that
+    /// belong to another driver.
     pub fn take(chip: &'a Chip) -> Result<Self> {
         let lock = Lock::take([chip], Wait::Silently)?;
         let states: Result<Vec<_>> = chip.leds.iter().map(LedState::of).collect();
@@ -98,8 +102,8 @@ impl<'a> Snapshot<'a> {
         self.leds.iter().map(|state| state.led).collect()
     }
 
-    /// Takes out the settings, for a caller who puts them back in another thread. What is left can be
-    /// put back without waiting for the bus.
+    /// Takes out the settings, so that the caller can restore them in another thread. The rest of
+    /// the snapshot can be restored without waiting for the bus.
     pub fn take_settings(&mut self) -> Settings {
         Settings {
             files: self.settings.files.clone(),
@@ -108,22 +112,23 @@ impl<'a> Snapshot<'a> {
         }
     }
 
-    /// Puts back all that it can, and returns the first failure.
+    /// Restores all that it can, and returns the first error.
     pub fn restore(mut self) -> Result {
-        let result = self.put_back_leds().and(self.settings.put_back());
+        let result = self.restore_leds().and(self.settings.restore_saved());
         result.map_err(|error| self.chip.explain(error))
     }
 
-    fn put_back_leds(&mut self) -> Result {
-        let results: Vec<_> = self.leds.drain(..).map(LedState::put_back).collect();
+    fn restore_leds(&mut self) -> Result {
+        let results: Vec<_> = self.leds.drain(..).map(LedState::restore_saved).collect();
         results.into_iter().collect()
     }
 }
 
 impl Drop for Snapshot<'_> {
     fn drop(&mut self) {
-        // Some other failure is on its way to the user.
-        let _ = self.put_back_leds();
+        // This is only reached while another error is being returned, and the user will see that
+        // one.
+        let _ = self.restore_leds();
     }
 }
 
@@ -138,7 +143,7 @@ impl<'a> LedState<'a> {
         })
     }
 
-    fn put_back(self) -> Result {
+    fn restore_saved(self) -> Result {
         let files = &self.led.files;
         self.led.darken()?;
         let put_intensity = || match &self.intensity {
@@ -155,8 +160,9 @@ impl<'a> LedState<'a> {
         let started = self.start_trigger(name, values);
         put_intensity()?;
 
-        // A trigger may have lit the LED at a level of its own choice. On newer kernels, "panic" darkens
-        // it though it shows no state. A level of 0 cannot be written, as that would end the trigger.
+        // A trigger may have lit the LED at another level, so the level is written again. On newer
+        // kernels, the trigger "panic" darkens the LED when it is set. A level of 0 is not written,
+        // because that would remove the trigger.
         if self.brightness != "0" && (name == "panic" || files.read("brightness")? != "0") {
             put(files, "brightness", &self.brightness)?;
         }
@@ -165,7 +171,8 @@ impl<'a> LedState<'a> {
 
     fn start_trigger(&self, name: &str, values: &Values) -> Result {
         if let Some(intensity) = &self.intensity {
-            // A hardware pattern starts only on pure colours, and breathes those at half or more.
+            // A hardware pattern starts only if each intensity is 0 or full. A running one drives
+            // the colours that are at half intensity or more.
             let levels: Vec<u16> = intensity.split(' ').flat_map(str::parse).collect();
             let half = self.led.max_brightness.div_ceil(2);
             if values
@@ -190,14 +197,14 @@ fn trigger_files(files: &Folder) -> Result<Vec<String>> {
         !OWN_FILES.contains(&name.as_str())
             && metadata.is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o200 != 0)
     };
-    // These start what the others describe, so they come last.
+    // Writing one of these files starts the trigger with the other settings, so they come last.
     let starts = |name: &String| pattern::is_pattern_file(name) || name == "activate";
     let names = files.list("")?.into_iter().filter(is_setting);
     let (last, first): (Vec<_>, Vec<_>) = names.partition(starts);
     Ok([first, last].concat())
 }
 
-/// Leaves out the files that cannot be read.
+/// Reads the files of these names, and leaves out those that cannot be read.
 fn values_of(files: &Folder, names: impl IntoIterator<Item = String>) -> Values {
     let with_value = |name: String| files.read(&name).ok().map(|value| (name, value));
     names.into_iter().filter_map(with_value).collect()

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Between the values of sRGB and amounts of light, of which 65535 is the most.
+//! This module converts between sRGB values and linear light, which goes from 0 to 65535.
 
 use std::sync::LazyLock;
 
-/// The light of each value.
+/// The linear light of each sRGB value.
 pub(crate) static LIGHT: LazyLock<[u16; 256]> = LazyLock::new(|| {
     std::array::from_fn(|value| {
         let share = match value as f64 / 255.0 {
@@ -15,7 +15,7 @@ pub(crate) static LIGHT: LazyLock<[u16; 256]> = LazyLock::new(|| {
     })
 });
 
-/// Returns the value whose light is nearest.
+/// Returns the sRGB value whose light is nearest to `light`.
 pub(crate) fn value_of(light: u16) -> u8 {
     let above = LIGHT.partition_point(|&own| own < light);
     let below = above.saturating_sub(1);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Reads and writes the files of a device.
+//! This module reads and writes the sysfs files of a device.
 
 use crate::{Error, Result};
 use std::{
@@ -14,8 +14,8 @@ use std::{
     time::{Duration, Instant},
 };
 
-/// How long udev may take to pass a new file to the group `video`.
-const UDEV_PATIENCE: Duration = Duration::from_secs(3);
+/// How long udev may take to give the group `video` access to a new file.
+const UDEV_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// The folder of a device in sysfs.
 #[derive(Clone, Debug)]
@@ -26,7 +26,7 @@ impl Folder {
         Self(path.into())
     }
 
-    /// Returns where it is.
+    /// Returns the folder's path.
     pub fn path(&self) -> &Path {
         &self.0
     }
@@ -36,7 +36,7 @@ impl Folder {
         self.0.join(file).exists()
     }
 
-    /// Returns a file's text, less the white space at its end.
+    /// Returns a file's text, without the white space at its end.
     pub fn read(&self, file: &str) -> Result<String> {
         let bytes = self.read_bytes(file)?;
         Ok(String::from_utf8_lossy(&bytes).trim_end().into())
@@ -76,12 +76,13 @@ impl Folder {
         written.map_err(|error| self.failure(file, error))
     }
 
-    /// Like [`Self::write`], for a file that a trigger has only just brought.
+    /// Like [`Self::write`], for a file that a trigger has just created. It waits for udev to grant
+    /// access.
     pub fn write_new(&self, file: &str, value: impl Display) -> Result {
         let started = Instant::now();
         loop {
             match self.write(file, &value) {
-                Err(Error::Denied(_)) if started.elapsed() < UDEV_PATIENCE => {
+                Err(Error::Denied(_)) if started.elapsed() < UDEV_TIMEOUT => {
                     thread::sleep(Duration::from_millis(20));
                 }
                 result => return result,
@@ -89,7 +90,7 @@ impl Folder {
         }
     }
 
-    /// Opens a file for both writing and, where it allows that, reading.
+    /// Opens a file for writing, and also for reading if the file allows that.
     pub(crate) fn open(&self, file: &str) -> Result<File> {
         let path = self.0.join(file);
         let open = |reads| File::options().read(reads).write(true).open(&path);
@@ -102,7 +103,7 @@ impl Folder {
         })
     }
 
-    /// Returns the sorted names in a folder within, which need not exist.
+    /// Returns the sorted names in a subfolder. A subfolder that does not exist counts as empty.
     pub(crate) fn list(&self, folder: &str) -> Result<Vec<String>> {
         let name =
             |entry: io::Result<fs::DirEntry>| Ok(entry?.file_name().to_string_lossy().into());

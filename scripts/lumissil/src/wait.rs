@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What to do about a chip that cannot be used yet.
+//! This module lets a caller choose what to do about a chip that cannot be used yet.
 
 use std::{fmt, time::Duration};
 
-/// A wait that is shorter than this is not worth a message.
+/// The user is told of a wait only if it is longer than this.
 pub(crate) const NOTIFY_AFTER: Duration = Duration::from_secs(1);
 
 /// What to do if a chip is [`Busy`].

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Text, as it is drawn at each height.
+//! These tests check how text is drawn at each height.
 
 use lumissil::{
     embedded_graphics::{
@@ -10,12 +10,12 @@ use lumissil::{
 };
 use std::collections::HashMap;
 
-/// Returns the rows that `text` takes on a panel, which it may be too wide for.
+/// Returns the rows that `text` takes on a panel. The text may be wider than the panel.
 fn rows(text: &str, width: u32, height: u32) -> Vec<String> {
     let lettering = Lettering::new(text, Size::new(width, height)).unwrap();
     let mut display = MockDisplay::new();
     let area = Rectangle::new(Point::zero(), Size::new(64, height));
-    // Unlike a clipped target, this one lets a pixel beyond it through.
+    // A clipped target would hide a pixel that is drawn outside the panel. A cropped one shows it.
     let Ok(()) = lettering.draw(&mut display.cropped(&area), 0, BinaryColor::On);
     let used = display.affected_area();
     assert_eq!(

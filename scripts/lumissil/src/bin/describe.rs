@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Writes the man pages and the shell completions of `lumissil` below a folder such as `/usr/share`.
+//! This program writes the man pages and the shell completions of `lumissil` below a folder such as
+//! `/usr/share`.
 
 #[path = "lumissil/arguments.rs"]
 mod arguments;

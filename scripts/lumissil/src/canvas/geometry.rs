@@ -1,18 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Where each dot of a chip lies in its `frame`.
+//! This module finds where each dot of a chip lies in the file `frame`.
 
 use crate::{Chip, Dot, Result};
 use std::collections::HashMap;
 
-/// The shape of a chip's `frame`. All dots of the chip lie within it, each in a place of its own.
+/// The shape of a chip's `frame`. Each dot of the chip has its own offset within it.
 pub(super) struct Geometry {
     columns: usize,
     pub(super) sample_bytes: usize,
 }
 
 impl Geometry {
-    /// Reads it, and fails if the driver's files contradict each other.
+    /// Reads the geometry of `chip`. Fails if the driver's files contradict each other.
     pub(super) fn of(chip: &Chip) -> Result<Self> {
         let files = &chip.files;
         let columns = files.number_in::<u8>("frame_columns", 1..=u8::MAX)?.into();

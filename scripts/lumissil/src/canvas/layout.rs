@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Gives each pixel of the chosen chips its place on the canvas.
+//! This module gives each pixel of the chosen chips its position on the canvas.
 
 use crate::{panel::Bounds, Chip, Error, Inventory, Led, Panel, Result};
 use embedded_graphics::geometry::Size;
 use std::collections::HashMap;
 
-/// The most places on a canvas, with those that have no LED. It bounds the memory of a frame.
-const MOST_PLACES: u64 = 1 << 18;
+/// The most positions on a canvas, including those that have no LED. This limits the memory that a
+/// frame takes.
+const MAX_PLACES: u64 = 1 << 18;
 
-/// A chip, with the place of each of its LEDs that is a pixel.
+/// A chip, with the position of each of its LEDs that is a pixel.
 pub(super) struct Placed {
     pub(super) chip: Chip,
     pub(super) places: Vec<Option<(u32, u32)>>,
@@ -58,9 +59,9 @@ pub(super) fn lay_out(inventory: &Inventory, panels: &[Panel]) -> Result<Vec<Pla
 pub(super) fn size_of(placed: &[Placed]) -> Result<Size> {
     let end = |far: (u64, u64), (x, y)| (far.0.max(u64::from(x) + 1), far.1.max(u64::from(y) + 1));
     let (width, height) = places_of(placed).fold((0, 0), end);
-    if width.saturating_mul(height) > MOST_PLACES {
+    if width.saturating_mul(height) > MAX_PLACES {
         return Err(Error::Unsuited(format!(
-            "the canvas would be {width} by {height}, and may have {MOST_PLACES} places at most"
+            "the canvas would be {width} by {height}, and may have {MAX_PLACES} places at most"
         )));
     }
     Ok(Size::new(width as u32, height as u32))
@@ -74,7 +75,7 @@ fn places_of(chips: &[Placed]) -> impl Iterator<Item = (u32, u32)> + Clone + '_ 
         .copied()
 }
 
-/// Keeps those of `chips` that have pixels, of which no two may claim one place.
+/// Keeps those of `chips` that have pixels. Fails if two pixels have the same position.
 fn at_own_places(chips: Vec<Chip>, if_none: &str) -> Result<Vec<Placed>> {
     let with_places = |chip: Chip| Placed {
         places: chip.leds.iter().map(Led::place).collect(),

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! One chip's share of a canvas: from colours to the samples of its `frame`.
+//! This module converts one chip's part of a canvas to the samples of its `frame`.
 
 use super::{geometry::Geometry, layout::Placed, Delay, Encoding};
 use crate::{srgb, Chip, Error, Result};
@@ -15,9 +15,9 @@ use std::{
 
 const PRIMARIES: [&str; 3] = ["red", "green", "blue"];
 
-/// What a dot takes of its place's colour.
+/// Says which part of a pixel's colour a dot shows.
 #[derive(Clone, Copy)]
-enum Part {
+enum Component {
     Primary(usize),
     Luminance,
     Nothing,
@@ -26,9 +26,9 @@ enum Part {
 /// One dot of a pixel.
 struct Sample {
     offset: usize,
-    /// Its place among the canvas's colours.
+    /// The index of its pixel in the canvas's colours.
     place: usize,
-    part: Part,
+    component: Component,
     max: u32,
 }
 
@@ -38,10 +38,10 @@ pub(super) struct Surface {
     has_gamma: bool,
     sample_bytes: usize,
     samples: Vec<Sample>,
-    /// What is written of `bytes`. The dots of other LEDs lie between.
+    /// The ranges of `bytes` that are written. The dots of other LEDs lie between them.
     runs: Vec<Range<usize>>,
     bytes: Vec<u8>,
-    /// The level of each value of a colour, out of 65535.
+    /// For each value of a colour from 0 to 255, the level out of 65535.
     levels: [u32; 256],
 }
 
@@ -73,19 +73,19 @@ impl Surface {
             let start = continued.map_or(offset, |run| run.start);
             runs.push(start..offset + sample_bytes);
 
-            // A pixel of one colour shows a picture in shades of that, and white has no place beside
-            // red, green and blue.
-            let part = match (primaries_at[&Some(place)].count_ones(), primary(&dot.color)) {
-                (2.., Some(index)) => Part::Primary(index),
-                (3, None) => Part::Nothing,
-                _ => Part::Luminance,
+            // A pixel with a single colour shows the luminance. The white dot of a pixel that also
+            // has red, green and blue stays dark.
+            let component = match (primaries_at[&Some(place)].count_ones(), primary(&dot.color)) {
+                (2.., Some(index)) => Component::Primary(index),
+                (3, None) => Component::Nothing,
+                _ => Component::Luminance,
             };
             // The driver would clip a level above the colour's cap, which would change the hue.
             let max = dot.max_level.into();
             samples.push(Sample {
                 offset,
                 place,
-                part,
+                component,
                 max,
             });
         }
@@ -123,11 +123,13 @@ impl Surface {
             let color = colors[sample.place];
             let level = |value: u8| self.levels[usize::from(value)];
             let levels = [level(color.r()), level(color.g()), level(color.b())];
-            let level = match sample.part {
-                Part::Primary(index) => levels[index],
+            let level = match sample.component {
+                Component::Primary(index) => levels[index],
                 // The weights of ITU-R BT.709, out of 65536.
-                Part::Luminance => (13933 * levels[0] + 46871 * levels[1] + 4732 * levels[2]) >> 16,
-                Part::Nothing => 0,
+                Component::Luminance => {
+                    (13933 * levels[0] + 46871 * levels[1] + 4732 * levels[2]) >> 16
+                }
+                Component::Nothing => 0,
             };
             let [low, high, ..] = ((level * sample.max + 0x7fff) / 0xffff).to_le_bytes();
             self.bytes[sample.offset] = low;
@@ -145,7 +147,9 @@ impl Surface {
                 .frame
                 .write_all_at(&self.bytes[run.clone()], run.start as u64);
             let Err(error) = written else { continue };
-            // An adapter may fail with any number, but a read needs no bus.
+            // The error number does not tell a bus error from an unbound chip, because an adapter
+            // may return any number. A read does not use the bus, so it fails only for an unbound
+            // chip.
             if self.frame.read_at(&mut [0], 0).is_err() {
                 return Err(Error::Unbound(self.chip.device.clone()));
             }
@@ -156,14 +160,15 @@ impl Surface {
     }
 }
 
-/// Darkens a chip's pixels without waiting for the bus, and makes `brightness` light them again.
+/// Darkens a chip's pixels without waiting for the bus, so that a write to `brightness` lights them
+/// again.
 ///
-/// A black `frame` leaves a multicolor pixel with no intensity. After such a frame, the others are in
-/// order already.
+/// A black `frame` sets the `multi_intensity` of a multicolor pixel to 0, so that has to be
+/// restored. After a black frame, the other pixels need nothing.
 pub(super) fn release(chip: &Chip, is_frame_black: bool) -> Result {
     let pixels = chip.leds.iter().filter(|led| led.place().is_some());
     for led in pixels.filter(|led| led.is_multicolor || !is_frame_black) {
-        let release = || match led.trigger()?.is_none() && led.darken()? {
+        let release = || match led.trigger()?.is_none() && led.set_dark()? {
             true => led.set_colors(|_| true),
             false => Ok(()),
         };

@@ -1,19 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Scales a picture: each place of the canvas gets the mean light of the area that it covers.
+//! This module scales a picture. Each position of the canvas gets the mean light of the area that
+//! it covers.
 
 use crate::srgb;
 use embedded_graphics::{geometry::Size, pixelcolor::Rgb888, prelude::RgbColor};
 
-/// The part of a pixel of the picture that falls on a place of the canvas, along one axis.
+/// The part of a picture's pixel that falls on one position of the canvas, along one axis.
 struct Overlap {
     source: usize,
     target: usize,
-    /// Those of one target add up to the picture's length.
+    /// The weights of one target position add up to the picture's length.
     weight: u64,
 }
 
-/// Takes the rows of a picture in any order, and in parts: black adds nothing.
+/// Scales one picture. Its rows may be added in any order. A row may also be added in several
+/// parts, with black in place of the missing pixels.
 pub(super) struct Fit {
     columns: Vec<Overlap>,
     rows: Vec<Overlap>,
@@ -22,7 +24,7 @@ pub(super) struct Fit {
     sums: Vec<[u64; 3]>,
 }
 
-/// Spreads `source` pixels over `fitted` places in the middle of `room`.
+/// Spreads `source` pixels over `fitted` positions, which are centred within `room` positions.
 fn overlaps(source: u64, fitted: u64, room: u64) -> Vec<Overlap> {
     let (mut overlaps, mut position) = (Vec::new(), 0);
     while position < source * fitted {
@@ -39,7 +41,7 @@ fn overlaps(source: u64, fitted: u64, room: u64) -> Vec<Overlap> {
 }
 
 impl Fit {
-    /// The picture must have pixels.
+    /// `picture` must not be empty.
     pub(super) fn new(picture: Size, canvas: Size) -> Self {
         let [width, height, room_x, room_y] =
             [picture.width, picture.height, canvas.width, canvas.height].map(u64::from);
@@ -53,7 +55,7 @@ impl Fit {
         }
     }
 
-    /// Takes a whole row, in sRGB.
+    /// Adds a whole row, in sRGB.
     pub(super) fn add_row(&mut self, y: usize, row: &[[u8; 3]]) {
         let light = &*srgb::LIGHT;
         self.row_sums.fill([0; 3]);
@@ -76,7 +78,7 @@ impl Fit {
         }
     }
 
-    /// Returns the canvas, and is then ready for another picture of that size.
+    /// Returns the colours of the canvas. Another picture of the same size can then be added.
     pub(super) fn finish(&mut self) -> Vec<Rgb888> {
         let value = |sum: u64| srgb::value_of((sum / self.pixels) as u16);
         let color = |sums: &mut [u64; 3]| match std::mem::take(sums) {

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Plays a GIF onto its screen, and keeps what each frame leaves there.
+//! This module decodes a GIF. It draws each frame onto the GIF's logical screen, and keeps a scaled
+//! copy of the result.
 
 use super::{
-    check_size, damaged, fit::Fit, Frame, Refusal, MOST_FRAMES, MOST_GIF_PIXELS,
+    check_size, damaged, fit::Fit, DecodeError, Frame, MOST_FRAMES, MOST_GIF_PIXELS,
     MOST_GIF_PIXELS_IN_ALL, MOST_KEPT_PIXELS,
 };
 use embedded_graphics::geometry::Size;
@@ -16,7 +17,7 @@ use std::{
 
 type Color = [u8; 3];
 
-/// What the frames so far have used of the limits.
+/// Counts how much of the limits the frames so far have used.
 struct Budget {
     screen: Size,
     most_frames: u64,
@@ -25,7 +26,7 @@ struct Budget {
 }
 
 impl Budget {
-    fn new<R: Read>(decoder: &Decoder<R>, canvas: Size) -> Result<Self, Refusal> {
+    fn new<R: Read>(decoder: &Decoder<R>, canvas: Size) -> Result<Self, DecodeError> {
         let screen = Size::new(decoder.width().into(), decoder.height().into());
         check_size(screen.width, screen.height, MOST_GIF_PIXELS)?;
         Ok(Self {
@@ -36,7 +37,7 @@ impl Budget {
         })
     }
 
-    fn spend(&mut self, frame: &gif::Frame) -> Result<(), Refusal> {
+    fn spend(&mut self, frame: &gif::Frame) -> Result<(), DecodeError> {
         let own = Size::new(frame.width.into(), frame.height.into());
         check_size(own.width.max(1), own.height.max(1), MOST_GIF_PIXELS)?;
         self.frames += 1;
@@ -57,8 +58,8 @@ fn area(size: Size) -> u64 {
     u64::from(size.width) * u64::from(size.height)
 }
 
-/// Finds a file that is too long or cut short, before any time is spent on its pixels.
-fn survey(file: impl Read, canvas: Size) -> Result<(), Refusal> {
+/// Checks that the file is complete and within the limits, without decoding its pixels.
+fn check_limits(file: impl Read, canvas: Size) -> Result<(), DecodeError> {
     let mut options = DecodeOptions::new();
     options.skip_frame_decoding(true);
     let mut decoder = options.read_info(file).map_err(damaged)?;
@@ -69,10 +70,10 @@ fn survey(file: impl Read, canvas: Size) -> Result<(), Refusal> {
     Ok(())
 }
 
-pub(super) fn read(mut file: BufReader<File>, canvas: Size) -> Result<Vec<Frame>, Refusal> {
+pub(super) fn read(mut file: BufReader<File>, canvas: Size) -> Result<Vec<Frame>, DecodeError> {
     // A pipe can be read only once.
     if file.get_ref().metadata()?.is_file() {
-        survey(&mut file, canvas)?;
+        check_limits(&mut file, canvas)?;
         file.rewind()?;
     }
 
@@ -103,7 +104,8 @@ pub(super) fn read(mut file: BufReader<File>, canvas: Size) -> Result<Vec<Frame>
         for (y, row) in screen.chunks(width).enumerate() {
             fit.add_row(y, row);
         }
-        // Browsers take the two shortest delays as a tenth of a second, and files count on that.
+        // Browsers take the two shortest delays as a tenth of a second, and many files rely on
+        // that.
         let hundredths = if frame.delay < 2 { 10 } else { frame.delay };
         frames.push(Frame {
             colors: fit.finish(),

@@ -1,16 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Reads a PNG a row at a time.
+//! This module decodes a PNG, one row at a time.
 
-use super::{check_size, damaged, fit::Fit, Frame, Refusal, MOST_PNG_PIXELS};
+use super::{check_size, damaged, fit::Fit, DecodeError, Frame, MOST_PNG_PIXELS};
 use embedded_graphics::geometry::Size;
 use png::{Decoder, Limits, Transformations};
 use std::{fs::File, io::BufReader, time::Duration};
 
-/// What the decoder may take for its rows and for a chunk.
+/// The memory that the decoder may use for its rows and for one chunk.
 const DECODER_BYTES: usize = 16 << 20;
 
-/// Each pass as its first column and row, and the steps to its next ones.
+/// For each pass of an interlaced PNG: the first column, the first row, and the steps to the next
+/// column and row.
 const ADAM7: [[usize; 4]; 7] = [
     [0, 0, 8, 8],
     [4, 0, 8, 8],
@@ -21,7 +22,7 @@ const ADAM7: [[usize; 4]; 7] = [
     [0, 1, 1, 2],
 ];
 
-pub(super) fn read(file: BufReader<File>, canvas: Size) -> Result<Vec<Frame>, Refusal> {
+pub(super) fn read(file: BufReader<File>, canvas: Size) -> Result<Vec<Frame>, DecodeError> {
     let mut decoder = Decoder::new_with_limits(
         file,
         Limits {
@@ -65,7 +66,7 @@ pub(super) fn read(file: BufReader<File>, canvas: Size) -> Result<Vec<Frame>, Re
     }])
 }
 
-/// Blends the values and not their light, as browsers do.
+/// Blends a pixel with black. Like browsers, this blends the sRGB values and not the linear light.
 fn over_black(pixel: &[u8]) -> [u8; 3] {
     let (color, alpha) = match *pixel {
         [gray, alpha] => ([gray; 3], alpha),

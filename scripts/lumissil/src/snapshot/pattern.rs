@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Finds the LEDs whose pattern has ended, and that were set to another level afterwards.
+//! This module finds the LEDs whose pattern has ended, and that were set to another level
+//! afterwards.
 //!
-//! The pattern trigger starts a pattern whenever one is written. So to put back such a pattern would
-//! play it again, and it would end at its own level in place of the LED's.
+//! The pattern trigger starts a pattern whenever one is written. So restoring such a pattern would
+//! play it again, and the LED would then have the pattern's final level in place of its own.
 
 use super::LedState;
 use std::{
@@ -19,7 +20,7 @@ const LONGEST_WATCH: Duration = Duration::from_secs(3);
 
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
-/// The files that take a pattern.
+/// Returns whether `name` is one of the files that take a pattern.
 pub(super) fn is_pattern_file(name: &str) -> bool {
     name.ends_with("pattern")
 }
@@ -48,8 +49,8 @@ pub(super) fn forget_ended(states: &mut [LedState]) {
     }
 }
 
-/// Returns for how long an LED's level must stay as it is to prove that its pattern has ended, or
-/// `None` if the pattern is to be put back in any case.
+/// Returns how long an LED's level must stay the same to prove that its pattern has ended. Returns
+/// `None` if the pattern must be restored in any case.
 fn time_to_watch(state: &LedState) -> Option<Duration> {
     let (_, values) = state.trigger.as_ref()?;
     let (_, repeat) = values.iter().find(|(file, _)| file == "repeat")?;
@@ -74,7 +75,8 @@ fn time_to_watch(state: &LedState) -> Option<Duration> {
         first_level
     };
     let level: u64 = state.brightness.parse().ok()?;
-    // A write of 0 to `brightness` removes the trigger, so that level is always the pattern's own.
+    // A write of 0 to `brightness` removes the trigger. So a level of 0 always comes from the
+    // pattern.
     if repeat == "-1" || level == 0 || level == final_level {
         return None;
     }
@@ -82,8 +84,8 @@ fn time_to_watch(state: &LedState) -> Option<Duration> {
         let has_ended = state.led.files.read("breathing").ok()? == "0";
         return has_ended.then_some(Duration::ZERO);
     }
-    // The trigger shows no sign of a software pattern's end, but one that runs changes the level in
-    // each loop.
+    // The trigger does not show whether a software pattern has ended. But a running pattern changes
+    // the level in each loop.
     let times = numbers.iter().skip(1).step_by(2);
     let loop_time = Duration::from_millis(times.map(|ms| ms + 2 * TICK_MS).sum());
     (loop_time <= LONGEST_WATCH).then_some(loop_time)

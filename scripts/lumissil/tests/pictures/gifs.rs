@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! GIFs with partial frames, and each disposal.
+//! These tests check GIFs with partial frames, and each disposal method.
 
 use crate::{colors, load, Color};
 use gif::{DisposalMethod::*, Encoder, Frame};

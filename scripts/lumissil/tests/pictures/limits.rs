@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Files at and past the limits, and damaged ones.
+//! These tests check files at and beyond the limits, and damaged files.
 
 use crate::{
     colors,
@@ -13,10 +13,11 @@ use gif::{DisposalMethod, Frame};
 use png::{BitDepth, ColorType};
 use std::{iter::repeat_n, process::Command};
 
-/// What the manual promises.
+/// The memory limit that the manual promises.
 const MOST_KIB: u32 = 128 << 10;
 
-/// Runs the calling test again in a process with a cap on its memory, and returns whether this is that.
+/// Runs the calling test again in a process with a memory limit. Returns `true` within that
+/// process.
 fn is_under_the_cap() -> bool {
     if std::env::var_os("UNDER_THE_CAP").is_some() {
         return true;

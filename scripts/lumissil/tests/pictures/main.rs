@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Files as people bring them, and as they should not.
+//! These tests load valid and invalid picture files.
 
 mod gifs;
 mod limits;
@@ -13,7 +13,8 @@ use lumissil::{
 
 type Color = [u8; 3];
 
-/// Returns the frames, or the error less the file's name, which must lead it.
+/// Returns the frames, or the error message without the file's name. The message must start with
+/// that name.
 fn load(bytes: &[u8], width: u32, height: u32) -> Result<Vec<Frame>, String> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, bytes).unwrap();

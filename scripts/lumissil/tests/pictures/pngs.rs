@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Each kind of PNG, and how a picture is fitted.
+//! These tests check each kind of PNG, and how a picture is scaled.
 
 use crate::{colors, load, random, Color};
 use flate2::{write::ZlibEncoder, Compression};
@@ -13,7 +13,7 @@ pub fn info(width: u32, height: u32, color: ColorType, depth: BitDepth) -> Info<
     info
 }
 
-/// Takes the rows as they are stored, less their filter bytes.
+/// Encodes a PNG from rows as they are stored in the file, without their filter bytes.
 pub fn png<R: AsRef<[u8]>>(info: Info, rows: impl IntoIterator<Item = R>) -> Vec<u8> {
     let mut zlib = ZlibEncoder::new(Vec::new(), Compression::fast());
     for row in rows {
@@ -166,7 +166,7 @@ fn a_picture_keeps_its_aspect_in_the_middle() {
 fn shrinking_keeps_the_light_and_not_the_values() {
     let checkers = png(info(2, 2, Grayscale, Eight), [[0, 255], [255, 0]]);
     assert!(matches!(shown(&checkers, 1, 1)[..], [[187..=188, _, _]]));
-    // The middle pixel falls half on each place, and is a third of its area.
+    // Half of the middle pixel falls on each position, and covers a third of that position's area.
     let stripe = png(info(3, 3, Grayscale, Eight), [[0, 255, 0]; 3]);
     assert_eq!(shown(&stripe, 2, 2), [[156; 3]; 4]);
 }

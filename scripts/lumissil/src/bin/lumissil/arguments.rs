@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The command line. The man page and the completions are made from it too.
+//! This module defines the command line. The man pages and the shell completions are generated from
+//! it.
 
 use clap::{Args, Parser, ValueEnum};
 use lumissil::{embedded_graphics::pixelcolor::Rgb888, Panel};
@@ -32,7 +33,7 @@ pub enum Command {
     /// Show raw frames from standard input: as large as the canvas, with rows from the top.
     Play(Play),
     /// Darken the pixels.
-    Clear(Canvas),
+    Clear(CanvasOptions),
 }
 
 #[derive(Args)]
@@ -68,7 +69,7 @@ pub struct Walk {
 }
 
 #[derive(Args)]
-pub struct Canvas {
+pub struct CanvasOptions {
     /// Draw on this chip, turned clockwise by TURN degrees, with its top left at X,Y. Repeat it to
     /// join chips. Without it, the canvas is all pixels at their own places.
     #[arg(long = "panel", value_name = "CHIP[@X,Y[,TURN]]")]
@@ -92,7 +93,7 @@ pub struct Text {
     #[arg(long = "loop")]
     pub loops: bool,
     #[command(flatten)]
-    pub canvas: Canvas,
+    pub canvas: CanvasOptions,
     /// Characters beyond Latin-1 show as "?".
     pub text: String,
 }
@@ -103,7 +104,7 @@ pub struct Show {
     #[arg(long = "loop")]
     pub loops: bool,
     #[command(flatten)]
-    pub canvas: Canvas,
+    pub canvas: CanvasOptions,
     /// The picture.
     pub file: PathBuf,
 }
@@ -120,7 +121,7 @@ pub struct Play {
     #[arg(long)]
     pub srgb: bool,
     #[command(flatten)]
-    pub canvas: Canvas,
+    pub canvas: CanvasOptions,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -154,7 +155,7 @@ fn rate(text: &str) -> Result<f64, String> {
     within(text, 0.001..=100_000.0)
 }
 
-/// Green is the LED's own, and not the darker one of the web.
+/// Green is the LED's full green. In CSS, "green" is only half as bright.
 const COLORS: [(&str, [u8; 3]); 10] = [
     ("white", [255, 255, 255]),
     ("red", [255, 0, 0]),

@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `lumissil check`: tries on silicon what the datasheets leave open.
+//! This module implements `lumissil check`, which tests on real chips what the datasheets leave
+//! open.
 
 use crate::{arguments::Check, keyboard::Keyboard, output, restore::restore, stop, Result};
-use bench::Bench;
+use context::TestContext;
 use log::Log;
 use lumissil::{Chip, Lock, Snapshot};
 use report::Verdict;
 
-mod bench;
 mod breathing;
+mod context;
 mod faults;
 mod light;
 mod log;
@@ -21,22 +22,22 @@ struct Item {
     name: &'static str,
     claim: &'static str,
     applies: fn(&Chip) -> bool,
-    /// `Ok` is a pass.
-    try_out: fn(&mut Bench) -> report::Outcome,
+    /// Runs the test, and returns `Ok` if it has passed.
+    test: fn(&mut TestContext) -> report::Outcome,
 }
 
 const PROBE: Item = Item {
     name: "probe",
     claim: "The chip answers, and passes the check of its identity",
     applies: |_| true,
-    try_out: power::probe,
+    test: power::probe,
 };
 
-/// Those that need no one come first, and later ones may count on earlier ones.
+/// The items that need no person come first. An item may depend on earlier ones.
 const ITEMS: [Item; 15] = [
     PROBE,
     faults::SOUND,
-    power::WATCH,
+    power::RESET_CHECK,
     power::WAKE,
     breathing::INTB,
     light::LIGHT,
@@ -60,17 +61,17 @@ pub fn run(arguments: &Check) -> Result {
     let keyboard = (!arguments.unattended).then(Keyboard::open);
     let (mut log, mut failures) = (Log::open(), 0);
 
-    for chip in chips.iter().take_while(|_| !stop::is_asked()) {
+    for chip in chips.iter().take_while(|_| !stop::is_requested()) {
         let is_bound = chip.files.has("driver");
         let snapshot = is_bound.then(|| Snapshot::take(chip)).transpose()?;
         let leds = snapshot.as_ref().map(Snapshot::leds).unwrap_or_default();
-        let mut bench = Bench::new(chip, leds, keyboard.as_ref(), &mut log);
+        let mut context = TestContext::new(chip, leds, keyboard.as_ref(), &mut log);
         for item in if is_bound { &ITEMS[..] } else { &[PROBE] } {
             if (item.applies)(chip) {
-                bench.run(item);
+                context.run(item);
             }
         }
-        let results = bench.into_results();
+        let results = context.into_results();
         let restored = snapshot.map(|snapshot| restore(chip, snapshot)).transpose();
 
         output::print(report::text(chip, &results, &mut log)?)?;

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `lumissil clear`
+//! This module implements `lumissil clear`.
 
-use crate::{arguments::Canvas, display::Display, Result};
+use crate::{arguments::CanvasOptions, display::Display, Result};
 use lumissil::Encoding;
 
-pub fn run(arguments: &Canvas) -> Result {
+pub fn run(arguments: &CanvasOptions) -> Result {
     Display::open(arguments, Encoding::Levels)?.darken()
 }

@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A canvas as the drawing commands use it: at a steady pace, and through bus errors.
+//! This module wraps a canvas for the drawing commands. It keeps a steady frame rate, and goes on
+//! after a bus error.
 
 use crate::{arguments, stop, warn, Result};
 use lumissil::{Canvas, Delay, Encoding};
 use std::time::{Duration, Instant};
 
-/// A sign on a bad bus must not fill the disk with warnings.
-const BETWEEN_WARNINGS: Duration = Duration::from_secs(60);
+/// Warnings are at least this far apart, so that a sign on a bad bus does not fill the disk.
+const WARNING_INTERVAL: Duration = Duration::from_secs(60);
 
 pub struct Display {
     pub canvas: Canvas,
@@ -17,7 +18,7 @@ pub struct Display {
 }
 
 impl Display {
-    pub fn open(arguments: &arguments::Canvas, encoding: Encoding) -> Result<Self> {
+    pub fn open(arguments: &arguments::CanvasOptions, encoding: Encoding) -> Result<Self> {
         let mut canvas = Canvas::open_with(&arguments.panels, arguments.waiting.wait())?;
         canvas.set_levels(encoding, arguments.brightness as f32 / 100.0);
         Ok(Self {
@@ -40,10 +41,10 @@ impl Display {
         Ok(())
     }
 
-    /// Lets the picture last for `time`, and returns `false` if a signal has come.
+    /// Shows the picture for `time`. Returns `false` if a signal has come.
     pub fn hold(&mut self, time: Duration) -> bool {
         let now = Instant::now();
-        // A stall is not made up for with a rush.
+        // After a stall, the next frames keep their normal length, and do not try to catch up.
         let due = self.due.map_or(now, |due| (due + time).max(now));
         self.due = Some(due);
         stop::sleep(due - now)
@@ -52,7 +53,7 @@ impl Display {
     fn mention(&mut self, delay: Option<Delay>) {
         let is_news = || {
             self.warned
-                .is_none_or(|time| time.elapsed() > BETWEEN_WARNINGS)
+                .is_none_or(|time| time.elapsed() > WARNING_INTERVAL)
         };
         if let Some(delay) = delay.filter(|_| is_news()) {
             warn(delay);

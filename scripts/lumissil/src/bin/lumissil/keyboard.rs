@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Lines from the user, in a wait that a signal ends.
+//! This module reads lines from the user. A signal ends the wait for a line.
 
 use crate::stop;
 use std::{
@@ -10,16 +10,16 @@ use std::{
     thread,
 };
 
-/// No answer is longer. The rest of a line is dropped, so that an endless one cannot fill the memory.
-const LONGEST_LINE: u64 = 256;
+/// The rest of a longer line is dropped, so that an endless line cannot fill the memory.
+const MAX_LINE_LEN: u64 = 256;
 
 fn read_line() -> io::Result<Option<String>> {
     let (mut input, mut line) = (io::stdin().lock(), Vec::new());
     let len = input
         .by_ref()
-        .take(LONGEST_LINE)
+        .take(MAX_LINE_LEN)
         .read_until(b'\n', &mut line)?;
-    if len as u64 == LONGEST_LINE && !line.ends_with(b"\n") {
+    if len as u64 == MAX_LINE_LEN && !line.ends_with(b"\n") {
         input.skip_until(b'\n')?;
     }
     Ok((len != 0).then(|| String::from_utf8_lossy(&line).trim().into()))
@@ -38,8 +38,8 @@ impl Keyboard {
 
     /// Returns `None` at the end of the input, or after a signal.
     pub fn line(&self) -> Option<String> {
-        while !stop::is_asked() {
-            match self.0.recv_timeout(stop::GLANCE) {
+        while !stop::is_requested() {
+            match self.0.recv_timeout(stop::SIGNAL_POLL_INTERVAL) {
                 Err(RecvTimeoutError::Timeout) => (),
                 line => return line.ok(),
             }

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `lumissil list`
+//! This module implements `lumissil list`.
 
-use crate::{warn, Result, WAIT_AND_TELL};
+use crate::{warn, Result, WAIT_WITH_NOTICE};
 use lumissil::{Chip, Inventory};
 use serde_json::{json, Value};
 use std::io::{self, Write};
@@ -16,7 +16,7 @@ struct DotCounts {
 }
 
 pub fn run(as_json: bool) -> Result {
-    let inventory = Inventory::read(WAIT_AND_TELL)?;
+    let inventory = Inventory::read(WAIT_WITH_NOTICE)?;
     let (chips, mut out) = (&inventory.bound, io::stdout().lock());
     if chips.is_empty() {
         warn(Chip::why_none());

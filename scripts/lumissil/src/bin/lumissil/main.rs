@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The command `lumissil`. Each of its commands has a file.
+//! This is the program `lumissil`. Each of its commands has a module of its own.
 
 mod arguments;
 mod check;
@@ -27,20 +27,21 @@ use std::{
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
-const WAIT_AND_TELL: Wait = Wait::Notify(|busy| warn(format_args!("{busy}; waiting")));
+const WAIT_WITH_NOTICE: Wait = Wait::Notify(|busy| warn(format_args!("{busy}; waiting")));
 
 impl arguments::Waiting {
     fn wait(&self) -> Wait {
         if self.no_wait {
             Wait::Never
         } else {
-            WAIT_AND_TELL
+            WAIT_WITH_NOTICE
         }
     }
 }
 
 fn parse() -> std::result::Result<Command, clap::Error> {
-    // "-5°C" is a text, but a mistyped option must not be drawn.
+    // An argument such as "-5°C" is a text. But a mistyped option must give an error, and not be
+    // drawn.
     let has_negative_number =
         std::env::args_os().any(|word| matches!(word.as_encoded_bytes(), [b'-', b'0'..=b'9', ..]));
     let command = Command::command().mut_subcommand("text", |command| {
@@ -60,11 +61,11 @@ fn main() -> ExitCode {
         Command::Clear(arguments) => clear::run(&arguments),
     };
     match &result {
-        // A reader such as "head" has had enough.
+        // A reader such as "head" has closed the pipe, which is not an error.
         Err(error) if error.downcast_ref().map(io::Error::kind) == Some(ErrorKind::BrokenPipe) => {}
         Err(error) => warn(error),
         Ok(()) => (),
     }
-    stop::pass_on();
+    stop::reraise();
     ExitCode::from(u8::from(result.is_err()))
 }

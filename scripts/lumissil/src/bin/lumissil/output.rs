@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Output that a signal can interrupt. A reader who has stopped reading must not keep the command alive.
+//! This module writes output in a way that a signal can interrupt. Otherwise a reader that has
+//! stopped reading would keep the command from ending.
 
 use crate::stop;
 use std::{
@@ -13,7 +14,7 @@ pub fn print(text: String) -> io::Result<()> {
     stop::interruptible(move || io::stdout().write_all(text.as_bytes())).unwrap_or(Ok(()))
 }
 
-/// Writes to standard error. Unlike `eprint!`, it outlives its terminal.
+/// Writes to standard error. Unlike `eprint!`, it does not panic if the terminal has been closed.
 pub fn print_error(text: String) {
     stop::interruptible(move || io::stderr().write_all(text.as_bytes()));
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `lumissil play`
+//! This module implements `lumissil play`.
 
 use crate::{
     arguments::{Format, Play},
@@ -51,7 +51,8 @@ pub fn run(arguments: &Play) -> Result {
         {
             *color = Rgb888::new(pixel[0], pixel[step], pixel[2 * step]);
         }
-        // The wait comes before a frame, so that a late one is followed by a whole period.
+        // The wait comes before each frame. A frame that arrives late is then still shown for a
+        // whole period.
         if let Some(period) = period {
             display.hold(period);
         }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `lumissil show`
+//! This module implements `lumissil show`.
 
 use crate::{arguments::Show, display::Display, Result};
 use lumissil::{embedded_graphics::prelude::*, picture, Encoding};

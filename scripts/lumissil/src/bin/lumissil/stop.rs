@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Puts off the end that a signal asks for, until the LEDs are in order.
+//! This module catches signals, so that the command can restore the LEDs before it ends.
 
 use nix::sys::{
     signal::{SigSet, Signal::*},
@@ -17,16 +17,16 @@ use std::{
     time::{Duration, Instant},
 };
 
-/// The longest that a signal goes unnoticed.
-pub const GLANCE: Duration = Duration::from_millis(100);
+/// A wait looks for a signal at this interval.
+pub const SIGNAL_POLL_INTERVAL: Duration = Duration::from_millis(100);
 
-/// After a signal, a call that may never return gets this long to do so.
+/// After a signal, a blocked call gets this much time to return.
 const GRACE_PERIOD: Duration = Duration::from_secs(1);
 
 /// The first signal that has come.
 static SIGNAL: OnceLock<i32> = OnceLock::new();
 
-/// Catches all signals that would end the process, from here on. Call it while there is one thread.
+/// Catches all signals that would end the process, from now on. Call it before starting any thread.
 ///
 /// They are blocked and then read from a file, because a handler cannot safely be set for some of them.
 /// A real fault, such as a bad access to memory, still ends the process at once.
@@ -57,21 +57,22 @@ fn ignored_signals() -> u128 {
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
     let mask = mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok());
-    // A script's background jobs start with the first two ignored, and it may still send them.
+    // A shell starts the background jobs of a script with SIGINT and SIGQUIT ignored. The script
+    // may still send these to stop the job.
     let always_caught = bit_of(SIGINT as i32) | bit_of(SIGQUIT as i32) | bit_of(SIGTERM as i32);
     mask.unwrap_or(0) & !always_caught
 }
 
-pub fn is_asked() -> bool {
+pub fn is_requested() -> bool {
     SIGNAL.get().is_some()
 }
 
 /// Sleeps, and returns `false` as soon as a signal has come.
 pub fn sleep(time: Duration) -> bool {
     let end = Instant::now() + time;
-    while !is_asked() {
+    while !is_requested() {
         match end.checked_duration_since(Instant::now()) {
-            Some(left) if !left.is_zero() => thread::sleep(left.min(GLANCE)),
+            Some(left) if !left.is_zero() => thread::sleep(left.min(SIGNAL_POLL_INTERVAL)),
             _ => return true,
         }
     }
@@ -89,8 +90,8 @@ pub fn interruptible<T: Send + 'static>(call: impl FnOnce() -> T + Send + 'stati
         call()
     });
     let is_running_after = |time| finished.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
-    while is_running_after(GLANCE) {
-        if is_asked() && is_running_after(GRACE_PERIOD) {
+    while is_running_after(SIGNAL_POLL_INTERVAL) {
+        if is_requested() && is_running_after(GRACE_PERIOD) {
             return None;
         }
     }
@@ -101,8 +102,9 @@ pub fn interruptible<T: Send + 'static>(call: impl FnOnce() -> T + Send + 'stati
     )
 }
 
-/// Dies of the signal, if one came. A shell leaves its loop on Ctrl-C only if its child does that.
-pub fn pass_on() {
+/// If a signal has come, ends the process by that signal. A shell leaves its loop on Ctrl-C only if
+/// its child ends that way.
+pub fn reraise() {
     if let Some(&signal) = SIGNAL.get() {
         // This handles the common signals, even if they were ignored at the start. It returns for the
         // others, such as the real-time signals, which still have their default action.

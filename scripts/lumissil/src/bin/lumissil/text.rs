@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `lumissil text`
+//! This module implements `lumissil text`.
 
 use crate::{arguments::Text, display::Display, stop, Result};
 use lumissil::{

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `lumissil walk`
+//! This module implements `lumissil walk`.
 
 use crate::{arguments::Walk, keyboard::Keyboard, output, restore::restore, stop, warn, Result};
 use lumissil::{Lock, Snapshot};

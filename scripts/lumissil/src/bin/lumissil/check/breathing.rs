@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The items of the three engines.
+//! This module has the checklist's items for the breath engines.
 
 use super::{
-    bench::{describe, pause, Bench},
+    context::{describe, pause, TestContext},
     light::LIGHT,
     report::{failed, not_tried, Outcome},
     Item,
@@ -15,42 +15,42 @@ pub const INTB: Item = Item {
     name: "intb",
     claim: "INTB comes with the end of a pattern's last fall, or later",
     applies: breathes,
-    try_out: intb,
+    test: intb,
 };
 
 pub const BREATH: Item = Item {
     name: "breath",
     claim: "The PWM register does not scale a breathing dot",
     applies: breathes,
-    try_out: breath,
+    test: breath,
 };
 
 pub const JOIN: Item = Item {
     name: "join",
     claim: "A dot that joins a running engine takes up its phase",
     applies: breathes,
-    try_out: |bench| pair(bench, STEADY, "fade in step"),
+    test: |context| pair(context, STEADY, "fade in step"),
 };
 
 pub const RESTART: Item = Item {
     name: "restart",
     claim: "Starting one engine restarts the others",
     applies: breathes,
-    try_out: |bench| pair(bench, LINGERING, "begin to brighten at the same moment"),
+    test: |context| pair(context, LONG_HOLD, "begin to brighten at the same moment"),
 };
 
-/// The rise, the hold, the fall and the off time, in beats.
+/// The rise, hold, fall and off times of a pattern, as multiples of a time unit.
 type Shape = [u32; 4];
 
 const STEADY: Shape = [2, 1, 2, 2];
-/// As long as [`STEADY`], so that the two stay as they start.
-const LINGERING: Shape = [2, 2, 2, 1];
+/// This has the same period as [`STEADY`], so that the two keep their phase to each other.
+const LONG_HOLD: Shape = [2, 2, 2, 1];
 const LONG_FALL: Shape = [1, 1, 8, 1];
 
-/// The first that the chip's PWM frequency allows is a beat.
-const BEATS_MS: [u32; 3] = [420, 840, 1680];
+/// The time unit is the first of these that the chip's PWM frequency allows.
+const TIME_UNITS_MS: [u32; 3] = [420, 840, 1680];
 
-/// The driver's own limit for a slow oscillator, and its like for a fast one.
+/// The limits for the chip's times, relative to the datasheet. The slow one is the driver's own.
 const SLOWEST: f32 = 1.25;
 const FASTEST: f32 = 0.8;
 
@@ -62,7 +62,8 @@ fn breathes(chip: &Chip) -> bool {
     chip.leds.iter().any(can_breathe)
 }
 
-/// Starts a pattern on the first dot. Returns a moment just before, and the times that it has got.
+/// Starts a pattern on the first dot. Returns a moment just before the start, and the times that
+/// the driver has chosen.
 fn start(led: &Led, shape: Shape, repeat: i32) -> Outcome<(Instant, Vec<Duration>)> {
     led.set_colors(|index| index == 0)?;
     match led.files.write("trigger", "pattern") {
@@ -72,8 +73,8 @@ fn start(led: &Led, shape: Shape, repeat: i32) -> Outcome<(Instant, Vec<Duration
         result => result?,
     }
     led.files.write_new("repeat", repeat)?;
-    for beat in BEATS_MS {
-        let ([rise, hold, fall, off], max) = (shape.map(|beats| beats * beat), led.max_brightness);
+    for unit in TIME_UNITS_MS {
+        let ([rise, hold, fall, off], max) = (shape.map(|units| units * unit), led.max_brightness);
         let (pattern, before) = (
             format!("0 {rise} {max} {hold} {max} {fall} 0 {off}"),
             Instant::now(),
@@ -89,14 +90,16 @@ fn start(led: &Led, shape: Shape, repeat: i32) -> Outcome<(Instant, Vec<Duration
     not_tried("the driver took none of the patterns")
 }
 
-/// The driver ends a pattern that rests off as soon as INTB comes, and otherwise at its slowest.
-fn intb(bench: &mut Bench) -> Outcome {
-    bench.counts_on(&super::PROBE)?;
-    let led = bench.take_led(can_breathe)?;
+/// The driver ends a pattern whose final level is 0 as soon as INTB comes. Without INTB, it waits
+/// for as long as the slowest chip would take.
+fn intb(context: &mut TestContext) -> Outcome {
+    context.depends_on(&super::PROBE)?;
+    let led = context.take_led(can_breathe)?;
     let (started, times) = start(led, LONG_FALL, 1)?;
     let length: Duration = times.iter().take(3).sum();
 
-    // The end lies between these two, however late this process runs.
+    // The pattern has ended between the last time that it was seen running and the first time that
+    // it was not. That holds even if this process is delayed.
     let mut last_seen = Duration::ZERO;
     let found_ended = loop {
         let before = started.elapsed();
@@ -116,26 +119,29 @@ fn intb(bench: &mut Bench) -> Outcome {
     }
 }
 
-fn breath(bench: &mut Bench) -> Outcome {
-    bench.needs_someone()?;
-    bench.counts_on(&LIGHT)?;
-    let led = bench.take_led(can_breathe)?;
+fn breath(context: &mut TestContext) -> Outcome {
+    context.needs_user()?;
+    context.depends_on(&LIGHT)?;
+    let led = context.take_led(can_breathe)?;
     start(led, STEADY, -1)?;
-    bench.expect(&format!(
+    context.expect(&format!(
         "Does the LED {} fade up to full brightness, and down?",
         describe(led)
     ))
 }
 
 /// Starts a second LED half a period after the first.
-fn pair(bench: &mut Bench, second_shape: Shape, expected: &str) -> Outcome {
-    bench.needs_someone()?;
-    bench.counts_on(&BREATH)?;
-    let (first, second) = (bench.take_led(can_breathe)?, bench.take_led(can_breathe)?);
+fn pair(context: &mut TestContext, second_shape: Shape, expected: &str) -> Outcome {
+    context.needs_user()?;
+    context.depends_on(&BREATH)?;
+    let (first, second) = (
+        context.take_led(can_breathe)?,
+        context.take_led(can_breathe)?,
+    );
     let (_, times) = start(first, STEADY, -1)?;
     pause(times.iter().sum::<Duration>() / 2)?;
     start(second, second_shape, -1)?;
-    bench.expect(&format!(
+    context.expect(&format!(
         "Do the LEDs {} and {} {expected}?",
         describe(first),
         describe(second)

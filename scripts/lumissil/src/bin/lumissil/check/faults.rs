@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The items of the test for open and shorted LEDs.
+//! This module has the checklist's items for the detection of open and shorted LEDs.
 
 use super::{
-    bench::{describe, Bench},
+    context::{describe, TestContext},
     light::LIGHT,
     report::{failed, not_tried, Outcome},
     Item,
@@ -14,16 +14,16 @@ pub const SOUND: Item = Item {
     name: "sound",
     claim: "At the test current, no LED reads as open or shorted",
     applies: detects,
-    try_out: sound,
+    test: sound,
 };
 
 pub const SHORT: Item = Item {
     name: "short",
     claim: "A shorted LED is found, and no other",
     applies: detects,
-    try_out: |bench| {
+    test: |context| {
         provoke(
-            bench,
+            context,
             "short",
             "Can you short it with tweezers? Say yes while you hold them there.",
         )
@@ -34,7 +34,13 @@ pub const OPEN: Item = Item {
     name: "open",
     claim: "A disconnected LED is found, and no other",
     applies: detects,
-    try_out: |bench| provoke(bench, "open", "Can you unplug it? Say yes while it is out."),
+    test: |context| {
+        provoke(
+            context,
+            "open",
+            "Can you unplug it? Say yes while it is out.",
+        )
+    },
 };
 
 fn detects(chip: &Chip) -> bool {
@@ -42,8 +48,8 @@ fn detects(chip: &Chip) -> bool {
 }
 
 /// Returns what a new test finds, such as "sw1-cs2 open".
-fn detect(bench: &Bench) -> Outcome<Vec<String>> {
-    match bench.on_bus(|chip| chip.files.write("fault_detect", 1))? {
+fn detect(context: &TestContext) -> Outcome<Vec<String>> {
+    match context.on_bus(|chip| chip.files.write("fault_detect", 1))? {
         Err(error) if error.errno() == Some(libc::ENOLINK) => {
             return not_tried("the sync input has no clock")
         }
@@ -51,7 +57,7 @@ fn detect(bench: &Bench) -> Outcome<Vec<String>> {
     }
     let mut found = Vec::new();
     for fault in ["open", "short"] {
-        let dots = bench.chip.files.read(&format!("{fault}_dots"))?;
+        let dots = context.chip.files.read(&format!("{fault}_dots"))?;
         found.extend(dots.split_whitespace().map(|dot| format!("{dot} {fault}")));
     }
     Ok(found)
@@ -65,9 +71,9 @@ fn listed(faults: &[String]) -> String {
     }
 }
 
-fn sound(bench: &mut Bench) -> Outcome {
-    bench.counts_on(&super::PROBE)?;
-    let found = detect(bench)?;
+fn sound(context: &mut TestContext) -> Outcome {
+    context.depends_on(&super::PROBE)?;
+    let found = detect(context)?;
     if !found.is_empty() {
         return failed(format!(
             "{}; if they light, the test current is too low",
@@ -75,7 +81,7 @@ fn sound(bench: &mut Bench) -> Outcome {
         ));
     }
     let is_tested = |words: String| words.contains("ok");
-    match bench
+    match context
         .chip
         .leds
         .iter()
@@ -86,24 +92,24 @@ fn sound(bench: &mut Bench) -> Outcome {
     }
 }
 
-fn provoke(bench: &mut Bench, fault: &str, request: &str) -> Outcome {
-    bench.needs_someone()?;
-    bench.counts_on(&LIGHT)?;
-    let before = detect(bench)?;
-    let led = bench.take_led(|led| {
+fn provoke(context: &mut TestContext, fault: &str, request: &str) -> Outcome {
+    context.needs_user()?;
+    context.depends_on(&LIGHT)?;
+    let before = detect(context)?;
+    let led = context.take_led(|led| {
         led.files
             .read("fault")
             .is_ok_and(|words| words.starts_with("ok"))
     })?;
     led.light(0)?;
-    bench.request(&format!("The LED {} is lit. {request}", describe(led)))?;
+    context.request(&format!("The LED {} is lit. {request}", describe(led)))?;
 
-    let found = detect(bench);
-    // A miss means nothing if the tweezers have slipped.
-    let was_dark = bench.ask("Keep it so. Is that LED dark?");
-    let _ = bench.ask("Now undo that. Is the LED lit again?");
-    // The files must not go on showing the fault.
-    detect(bench)?;
+    let found = detect(context);
+    // If the tweezers have slipped, the LED is lit again, and the chip is right to report no fault.
+    let was_dark = context.ask("Keep it so. Is that LED dark?");
+    let _ = context.ask("Now undo that. Is the LED lit again?");
+    // Another detection removes the fault that the user has made from the chip's files.
+    detect(context)?;
 
     let mut found = found?;
     found.retain(|fault| !before.contains(fault));

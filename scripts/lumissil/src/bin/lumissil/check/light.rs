@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The items that are plain to see, and those that stay to be done by hand.
+//! This module has the checklist's items that only need a look at the LEDs, and those that must be
+//! done by hand.
 
 use super::{
-    bench::{describe, Bench},
+    context::{describe, TestContext},
     report::{not_tried, Outcome},
     Item,
 };
@@ -12,14 +13,14 @@ pub const LIGHT: Item = Item {
     name: "light",
     claim: "An LED lights",
     applies: |_| true,
-    try_out: light,
+    test: light,
 };
 
 pub const GHOSTS: Item = Item {
     name: "ghosts",
     claim: "With the de-ghost bit, dark LEDs do not glow beside a lit one",
     applies: |chip| chip.part.contains("3731"),
-    try_out: ghosts,
+    test: ghosts,
 };
 
 pub const CLOCK: Item = Item {
@@ -30,25 +31,25 @@ pub const CLOCK: Item = Item {
             .read("sync_mode")
             .is_ok_and(|mode| mode == "input")
     },
-    try_out: |_| not_tried("it is done by hand, as the manual says"),
+    test: |_| not_tried("it is done by hand, as the manual says"),
 };
 
 pub const PULLS: Item = Item {
     name: "pulls",
     claim: "Bits 6 to 4 of the pull register are for the SW lines",
     applies: |chip| chip.part.contains("3741"),
-    try_out: |_| not_tried("it needs an oscilloscope, as the manual says"),
+    test: |_| not_tried("it needs an oscilloscope, as the manual says"),
 };
 
-fn light(bench: &mut Bench) -> Outcome {
-    bench.needs_someone()?;
-    let led = bench.light_led()?;
-    bench.expect(&format!("Is the LED {} lit?", describe(led)))
+fn light(context: &mut TestContext) -> Outcome {
+    context.needs_user()?;
+    let led = context.light_led()?;
+    context.expect(&format!("Is the LED {} lit?", describe(led)))
 }
 
-fn ghosts(bench: &mut Bench) -> Outcome {
-    bench.needs_someone()?;
-    bench.counts_on(&LIGHT)?;
-    bench.light_led()?;
-    bench.expect("Shade the board with your hand. Are the LEDs around the lit one quite dark?")
+fn ghosts(context: &mut TestContext) -> Outcome {
+    context.needs_user()?;
+    context.depends_on(&LIGHT)?;
+    context.light_led()?;
+    context.expect("Shade the board with your hand. Are the LEDs around the lit one quite dark?")
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The driver's lines in the kernel's log.
+//! This module reads the driver's lines from the kernel's log.
 
 use lumissil::Chip;
 use nix::unistd::{lseek, Whence};
@@ -47,7 +47,8 @@ impl Log {
         }
     }
 
-    /// Returns the lines about that chip or about none, unless the log cannot be read.
+    /// Returns the driver's lines, except those about other chips. Returns `None` if the log cannot
+    /// be read.
     pub fn lines_about(&mut self, chip: &Chip) -> Option<Vec<&str>> {
         self.catch_up();
         let texts = self.lines.iter().map(String::as_str);

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The items of the first contact, of sleep, and of noticing a power loss.
+//! This module has the checklist's items for probe, for sleep, and for noticing a power loss.
 
 use super::{
-    bench::{describe, pause, Bench},
+    context::{describe, pause, TestContext},
     light::LIGHT,
     report::{failed, not_tried, Outcome},
     Item,
@@ -11,47 +11,48 @@ use super::{
 use lumissil::Chip;
 use std::time::{Duration, Instant};
 
-pub const WATCH: Item = Item {
+pub const RESET_CHECK: Item = Item {
     name: "watch",
     claim: "A chip that runs is not taken to have lost power",
     applies: |_| true,
-    try_out: watch,
+    test: watch,
 };
 
 pub const WAKE: Item = Item {
     name: "wake",
     claim: "A chip that has slept is not taken to have lost power",
     applies: |_| true,
-    try_out: wake,
+    test: wake,
 };
 
 pub const LOSS: Item = Item {
     name: "loss",
     claim: "A power loss is noticed, and the picture comes back",
     applies: |_| true,
-    try_out: loss,
+    test: loss,
 };
 
 const CHECK_MS: &str = "reset_check_ms";
 
-pub fn probe(bench: &mut Bench) -> Outcome {
-    if !bench.chip.files.has("driver") {
+pub fn probe(context: &mut TestContext) -> Outcome {
+    if !context.chip.files.has("driver") {
         return failed("the driver has not bound it");
     }
-    // Its first check is over when this returns, and an update then says how that went.
-    bench.write(CHECK_MS, 60_000)?;
-    bench
+    // This write returns after the driver's first check. The update that follows fails if that
+    // check has failed.
+    context.write(CHECK_MS, 60_000)?;
+    context
         .on_bus(Chip::touch)?
         .or_else(|error| failed(format!("it does not answer now: {error}")))
 }
 
 /// Passes if `power_losses` is still what it was `before`, and the driver has not logged the `warning`.
-fn expect_no_loss(bench: &mut Bench, before: u64, warning: &str) -> Outcome {
-    if bench.chip.health()?.power_losses != before {
+fn expect_no_loss(context: &mut TestContext, before: u64, warning: &str) -> Outcome {
+    if context.chip.health()?.power_losses != before {
         return failed("the driver counted a power loss");
     }
     // Once the driver has found that the page lock does not work, it counts no loss. Only its log says so.
-    let Some(lines) = bench.log.lines_about(bench.chip) else {
+    let Some(lines) = context.log.lines_about(context.chip) else {
         return not_tried("it needs root, to read the kernel's log");
     };
     match lines.iter().any(|line| line.contains(warning)) {
@@ -60,16 +61,16 @@ fn expect_no_loss(bench: &mut Bench, before: u64, warning: &str) -> Outcome {
     }
 }
 
-fn watch(bench: &mut Bench) -> Outcome {
-    bench.counts_on(&super::PROBE)?;
-    let losses = bench.chip.health()?.power_losses;
-    bench.light_led()?;
-    bench.write(CHECK_MS, 100)?;
+fn watch(context: &mut TestContext) -> Outcome {
+    context.depends_on(&super::PROBE)?;
+    let losses = context.chip.health()?.power_losses;
+    context.light_led()?;
+    context.write(CHECK_MS, 100)?;
     pause(Duration::from_millis(600))?;
-    // This also waits for a check.
-    bench.write(CHECK_MS, 60_000)?;
+    // This write also waits for a check.
+    context.write(CHECK_MS, 60_000)?;
     // The comma leaves out the warning that is only about sleep.
-    expect_no_loss(bench, losses, "cannot show a power loss,")
+    expect_no_loss(context, losses, "cannot show a power loss,")
 }
 
 fn wait_until(is_done: impl Fn() -> bool, or_else: &str) -> Outcome {
@@ -83,11 +84,11 @@ fn wait_until(is_done: impl Fn() -> bool, or_else: &str) -> Outcome {
     Ok(())
 }
 
-fn wake(bench: &mut Bench) -> Outcome {
-    bench.counts_on(&super::PROBE)?;
-    let chip = bench.chip;
-    bench.write(CHECK_MS, 0)?;
-    let losses = bench.chip.health()?.power_losses;
+fn wake(context: &mut TestContext) -> Outcome {
+    context.depends_on(&super::PROBE)?;
+    let chip = context.chip;
+    context.write(CHECK_MS, 0)?;
+    let losses = context.chip.health()?.power_losses;
     let stays_awake = "it stays awake, for a power domain, a sync input or another driver's LED";
     if chip
         .files
@@ -96,46 +97,48 @@ fn wake(bench: &mut Bench) -> Outcome {
     {
         return not_tried(stays_awake);
     }
-    bench.write("power/control", "auto")?;
-    bench.write("power/autosuspend_delay_ms", 0)?;
+    context.write("power/control", "auto")?;
+    context.write("power/autosuspend_delay_ms", 0)?;
     wait_until(|| chip.is_asleep(), stays_awake)?;
     pause(Duration::from_millis(200))?;
 
-    // This returns once it is awake.
-    bench.write("power/control", "on")?;
-    expect_no_loss(bench, losses, "cannot show a power loss")
+    // This write returns once the chip is awake.
+    context.write("power/control", "on")?;
+    expect_no_loss(context, losses, "cannot show a power loss")
 }
 
-fn loss(bench: &mut Bench) -> Outcome {
-    bench.needs_someone()?;
-    // Chips may share a supply, and an input that loses its clock may burn a row.
+fn loss(context: &mut TestContext) -> Outcome {
+    context.needs_user()?;
+    // Chips may share a supply, and a sync input that loses its clock may damage a row of LEDs. So
+    // no supply is cut if any chip may be a sync output.
     let may_give_clock = |chip: &Chip| {
         let mode = chip.files.read("sync_mode");
         mode.is_ok_and(|mode| mode == "output")
     };
-    if bench.on_bus(|_| Chip::all())??.iter().any(may_give_clock) {
+    if context.on_bus(|_| Chip::all())??.iter().any(may_give_clock) {
         return not_tried("the supply of a sync output must not be cut");
     }
-    bench.counts_on(&LIGHT)?;
-    bench.counts_on(&WATCH)?;
+    context.depends_on(&LIGHT)?;
+    context.depends_on(&RESET_CHECK)?;
 
-    // The bus must be silent during the cut, or it is the failed transfer that tells.
-    let led = bench.light_led()?;
-    let losses = bench.chip.health()?.power_losses;
-    bench.write(CHECK_MS, 60_000)?;
-    bench.request(&format!(
+    // The bus must be silent while the supply is cut. Otherwise the driver would notice a failed
+    // transfer, and the check for a reset would not be tested.
+    let led = context.light_led()?;
+    let losses = context.chip.health()?.power_losses;
+    context.write(CHECK_MS, 60_000)?;
+    context.request(&format!(
         "The LED {} is lit. Can you cut the chip's supply for a second, and not the computer's? \
          Say yes once it is back.",
         describe(led)
     ))?;
-    let has_lost_picture = bench.ask("Is that LED dark now?")?;
-    bench.write(CHECK_MS, 60_000)?;
+    let has_lost_picture = context.ask("Is that LED dark now?")?;
+    context.write(CHECK_MS, 60_000)?;
 
     match (
-        bench.chip.health()?.power_losses != losses,
+        context.chip.health()?.power_losses != losses,
         has_lost_picture,
     ) {
-        (true, _) => bench.expect("Is it lit again?"),
+        (true, _) => context.expect("Is it lit again?"),
         (false, true) => failed("the driver did not notice it"),
         (false, false) => not_tried("the chip kept its power"),
     }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What became of each item, and the report of that.
+//! This module defines the result of an item, and writes the report.
 
 use super::{log::Log, Item};
 use lumissil::Chip;
@@ -9,8 +9,8 @@ use std::{
     fs,
 };
 
-/// The last lines of a long log say enough.
-const MOST_LOG_LINES: usize = 40;
+/// The report shows this many lines from the end of the log.
+const MAX_LOG_LINES: usize = 40;
 
 /// Why an item has not passed.
 pub enum Verdict {
@@ -29,7 +29,8 @@ pub fn not_tried<T>(reason: impl Into<String>) -> Outcome<T> {
 }
 
 impl From<lumissil::Error> for Verdict {
-    /// A lack of rights says nothing about the chip. Any other error, such as one of the bus, does.
+    /// A permission error says nothing about the chip, so the item is not tried. Any other error
+    /// fails it.
     fn from(error: lumissil::Error) -> Self {
         match error {
             lumissil::Error::Denied(_) => Self::NotTried("it needs root".into()),
@@ -69,7 +70,7 @@ pub fn text(
         ("Adapter", chip.adapter().ok()),
     ];
 
-    // The fence keeps the columns when it is pasted into an issue.
+    // The Markdown code fence keeps the columns aligned when the report is pasted into an issue.
     let mut out = String::new();
     writeln!(out, "```")?;
     for (name, fact) in facts {
@@ -96,7 +97,7 @@ pub fn text(
     match log.lines_about(chip) {
         Some(lines) if lines.is_empty() => writeln!(out, "\nThe driver has logged nothing.")?,
         Some(lines) => {
-            let first = lines.len().saturating_sub(MOST_LOG_LINES);
+            let first = lines.len().saturating_sub(MAX_LOG_LINES);
             writeln!(out, "\nThe driver's log:\n{}", lines[first..].join("\n"))?;
         }
         None => writeln!(out, "\nThe driver's log cannot be read without root.")?,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What an item has to work with: a dark chip, its log, and perhaps someone to ask.
+//! This module gives each item of the checklist what it needs: a dark chip, its log, and a way to
+//! ask the user.
 
 use super::{
     log::Log,
@@ -11,12 +12,12 @@ use crate::{keyboard::Keyboard, output, stop};
 use lumissil::{Chip, Led};
 use std::time::Duration;
 
-pub struct Bench<'a> {
+pub struct TestContext<'a> {
     pub chip: &'a Chip,
     pub log: &'a mut Log,
-    /// Those that no other driver has.
+    /// The LEDs that do not belong to another driver.
     leds: Vec<&'a Led>,
-    /// Those that the item has taken.
+    /// The LEDs that the running item has taken.
     in_use: Vec<&'a Led>,
     keyboard: Option<&'a Keyboard>,
     results: Vec<(&'static Item, Outcome)>,
@@ -24,7 +25,7 @@ pub struct Bench<'a> {
     bus_errors: Option<u64>,
 }
 
-/// Names an LED's first dot for someone who must find it.
+/// Names an LED's first dot, so that the user can find it on the board.
 pub fn describe(led: &Led) -> String {
     match led.dots.first() {
         Some(dot) if led.is_multicolor => format!("{} ({}, {})", led.name, dot.color, dot.name),
@@ -45,7 +46,7 @@ fn bus_errors_of(chip: &Chip) -> Option<u64> {
     Some(chip.health().ok()?.bus_errors)
 }
 
-impl<'a> Bench<'a> {
+impl<'a> TestContext<'a> {
     pub fn new(
         chip: &'a Chip,
         leds: Vec<&'a Led>,
@@ -64,7 +65,7 @@ impl<'a> Bench<'a> {
     }
 
     pub fn run(&mut self, item: &'static Item) {
-        let mut outcome = pause(Duration::ZERO).and_then(|()| (item.try_out)(self));
+        let mut outcome = pause(Duration::ZERO).and_then(|()| (item.test)(self));
 
         // A write to an LED returns before its message is sent, so only this count shows that the message
         // failed. If "probe" has failed, the errors come from the driver's retries and not from the item.
@@ -73,7 +74,7 @@ impl<'a> Bench<'a> {
         if self.bus_errors > before && was_reached && !matches!(outcome, Err(Verdict::Failed(_))) {
             outcome = failed("a message on the bus failed meanwhile");
         }
-        // The snapshot reports an LED that cannot be written any more.
+        // An error is ignored here, because restoring the snapshot reports it later.
         self.in_use.drain(..).for_each(|led| drop(led.darken()));
         self.results.push((item, outcome));
     }
@@ -97,8 +98,8 @@ impl<'a> Bench<'a> {
         Ok(self.on_bus(move |chip| chip.files.write(file, value))??)
     }
 
-    /// Leaves the item untried unless an earlier one has passed.
-    pub fn counts_on(&self, earlier: &Item) -> Outcome {
+    /// Ends the item as not tried, unless the item `earlier` has passed.
+    pub fn depends_on(&self, earlier: &Item) -> Outcome {
         let mut results = self.results.iter();
         if results.any(|(item, outcome)| item.name == earlier.name && outcome.is_ok()) {
             return Ok(());
@@ -106,8 +107,9 @@ impl<'a> Bench<'a> {
         not_tried(format!("it needs \"{}\" to pass", earlier.name))
     }
 
-    /// Takes a sound LED that `suits`. It is from the middle, as a first dot has the first bit
-    /// under any reading.
+    /// Takes an LED that has no fault, and for which `suits` returns `true`. It prefers one from
+    /// the middle, because the first dot would work even if the driver had the order of the bits
+    /// wrong.
     pub fn take_led(&mut self, suits: impl Fn(&Led) -> bool) -> Outcome<&'a Led> {
         let (early, late) = self.leds.split_at(self.leds.len() / 2);
         let is_free = |led: &Led| self.in_use.iter().all(|used| used.name != led.name);
@@ -120,19 +122,19 @@ impl<'a> Bench<'a> {
         Ok(led)
     }
 
-    /// Takes a sound LED, and lights its first dot.
+    /// Takes an LED that has no fault, and lights its first dot.
     pub fn light_led(&mut self) -> Outcome<&'a Led> {
         let led = self.take_led(|_| true)?;
         led.light(0)?;
         Ok(led)
     }
 
-    /// Leaves the item untried unless someone is there, and has something to see.
-    pub fn needs_someone(&self) -> Outcome {
+    /// Ends the item as not tried, unless a user is there to answer and the LEDs can light.
+    pub fn needs_user(&self) -> Outcome {
         if self.keyboard.is_none() {
             return not_tried("it needs eyes or hands");
         }
-        // It may be low for the sake of the supply, so it is not raised.
+        // The current may have been set low to protect the supply, so it is not raised.
         match self.chip.files.read("global_current") {
             Ok(current) if current == "0" => not_tried("global_current is 0"),
             _ => Ok(()),
@@ -156,19 +158,21 @@ impl<'a> Bench<'a> {
         }
     }
 
-    /// Passes on a yes.
+    /// Asks whether the user sees the right result. The item fails if the answer is no.
     pub fn expect(&self, question: &str) -> Outcome {
-        match self.ask(question)? {
-            true => Ok(()),
-            false => failed(format!("\"no\" to: {question}")),
-        }
+        self.ask_for_yes(question, failed(format!("\"no\" to: {question}")))
     }
 
-    /// Goes on once the user has done something, and leaves the item untried if they cannot.
+    /// Asks the user to do something first. The item ends as not tried if the answer is no.
     pub fn request(&self, question: &str) -> Outcome {
-        match self.ask(question)? {
-            true => Ok(()),
-            false => not_tried("skipped"),
+        self.ask_for_yes(question, not_tried("skipped"))
+    }
+
+    fn ask_for_yes(&self, question: &str, if_no: Outcome) -> Outcome {
+        if self.ask(question)? {
+            Ok(())
+        } else {
+            if_no
         }
     }
 }
