@@ -7,7 +7,9 @@
  *   functionality                               the I2C_FUNC_* bits on offer
  *   secret-len, secret-errno                    a limit that it keeps to itself
  *
- * It warns of a transfer that a signal could interrupt.
+ * It warns of a transfer that a signal could interrupt. The parameter "callers"
+ * counts the transfers that come from another work item than the one before, or
+ * from a thread that runs no work item.
  *
  * While the parameter "stalled" is set, its transfers wait, and "waiting" says
  * that one does. With gpio-controller in its node, it also has a line that waits
@@ -20,6 +22,7 @@
 #include <linux/module.h>
 #include <linux/property.h>
 #include <linux/version.h>
+#include <linux/workqueue.h>
 
 static bool stalled;
 module_param(stalled, bool, 0644);
@@ -27,11 +30,15 @@ module_param(stalled, bool, 0644);
 static bool waiting;
 module_param(waiting, bool, 0444);
 
+static unsigned int callers;
+module_param(callers, uint, 0644);
+
 struct limited_i2c {
 	struct gpio_chip gpio;
 	struct i2c_adapter adapter;
 	struct i2c_adapter_quirks quirks;
 	struct i2c_adapter *parent;
+	struct work_struct *last_caller;
 	u32 functionality;
 	u32 secret_len;
 	u32 secret_errno;
@@ -62,6 +69,9 @@ static int limited_xfer(struct i2c_adapter *adapter, struct i2c_msg *messages, i
 	struct limited_i2c *bus = i2c_get_adapdata(adapter);
 
 	WARN(!(current->flags & PF_KTHREAD), "a transfer in the task of %s", current->comm);
+	if (!current_work() || current_work() != bus->last_caller)
+		callers++;
+	bus->last_caller = current_work();
 	wait_while_stalled();
 	for (int i = 0; i < count; i++)
 		if (messages[i].len > bus->secret_len)

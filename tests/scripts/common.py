@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What the tests of the scripts share."""
+"""Provides what the tests of the scripts share."""
 
 import subprocess
 import tempfile

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Descriptions on both sides of each limit, spelled for the driver, binding and generator."""
+"""Lists cases on both sides of each limit, for the driver, the binding and the generator."""
 
 import contextlib
 import io
@@ -96,7 +96,7 @@ def settings(chip):
 
 
 def current_limits(chip):
-    """The generator says where the lowest limit is, and the driver must change its mind there."""
+    """The driver must accept the generator's lowest limit, and refuse a lower one."""
     yield [(LIMIT, 999_999)]
     for ohms in (1000, 2200, 6800, 20_000, 33_333, 1_000_000):
         least = least_microamp(chip, ohms)

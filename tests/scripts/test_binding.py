@@ -52,7 +52,8 @@ class BindingTest(ScriptTest):
 
     def test_the_overlays_compile_without_warnings_and_validate(self):
         self.succeeds("make", "-s", "-C", TOP / "dts", f"OUT={self.folder}")
-        sources = [path.read_bytes() for path in self.folder.glob("*.dtso")]
+        paths = [*self.folder.glob("*.dtso"), *TOP.glob("dts/examples/*.dtso")]
+        sources = [path.read_bytes() for path in paths]
         self.assertEqual(self.findings(sources), [[]] * 17)
 
     def test_the_overlays_of_the_sample_tables_validate(self):

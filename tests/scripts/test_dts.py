@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""dts/: its targets, its README, and what it released."""
+"""Tests the targets of dts/Makefile, its README, and the tables of earlier releases."""
 
 import re
 import shutil
@@ -30,11 +30,10 @@ def parameters_in(entry):
 
 
 class DtsTest(ScriptTest):
-    def test_the_released_targets_still_make_their_files(self):
+    def test_each_target_makes_its_files(self):
         shutil.copytree(TOP / "scripts", self.folder / "scripts")
         names = RELEASED_TABLES + RELEASED_EXAMPLES
-        files = [f"{name}.{kind}" for name in names for kind in ("dtso", "dtbo")]
-        files += [f"{name}.csv" for name in RELEASED_TABLES]
+        files = [f"{name}.dtbo" for name in names] + [f"{name}.dtso" for name in RELEASED_TABLES]
         cases = [
             (["dz60rgb"], ["dz60rgb.dtso"]),
             (["keyboards", "products"], [f"{name}.dtso" for name in RELEASED_TABLES]),
@@ -50,6 +49,14 @@ class DtsTest(ScriptTest):
             self.succeeds("make", "-s", "-C", dts, *targets)
             self.assertEqual([name for name in expected if not (dts / name).exists()], [])
 
+    def test_an_edited_copy_of_an_example_is_not_passed_over(self):
+        dts = shutil.copytree(TOP / "dts/examples", self.folder / "dts/examples").parent
+        shutil.copy(TOP / "dts/Makefile", dts)
+        source = (dts / "examples/is31fl3738.dtso").read_text()
+        (dts / "is31fl3738.dtso").write_text(source.replace("is31fl3738", "is31fl3736"))
+        self.succeeds("make", "-s", "-C", dts)
+        self.assertIn(b"issi,is31fl3736", (dts / "is31fl3738.dtbo").read_bytes())
+
     def test_the_readme_has_each_overlay_and_parameter_in_the_pis_form(self):
         text = (TOP / "dts/README").read_text()
         self.assertLessEqual(max(map(len, text.splitlines())), 80)
@@ -60,15 +67,14 @@ class DtsTest(ScriptTest):
         buses = parameters_in(entries.pop("lumissil-bus"))
 
         self.succeeds("make", "-s", "-C", TOP / "dts", f"OUT={self.folder}")
-        self.assertEqual(set(entries), {path.stem for path in self.folder.glob("*.dtso")})
+        self.assertEqual(set(entries), {path.stem for path in self.folder.glob("*.dtbo")})
         for name, entry in entries.items():
             overlay = self.folder / f"{name}.dtbo"
             real = self.succeeds("fdtget", "-p", overlay, "/__overrides__").decode().split()
             self.assertEqual(set(real), buses | parameters_in(entry) - {"lumissil-bus"}, name)
-            source = overlay.with_suffix(".dtso").read_text()
-            self.assertEqual(
-                re.findall(r"default 0x(..)", entry), re.findall(r"led-controller@(..)", source)
-            )
+            source = self.succeeds("dtc", "-q", "-O", "dts", overlay).decode()
+            nodes = re.findall(r"led-controller@(..) \{", source)
+            self.assertEqual(re.findall(r"default 0x(..)", entry), nodes)
             # A running kernel refuses a symbol that is not within what the overlay adds.
             symbols = self.succeeds("dtc", "-q", "-O", "dts", overlay).split(b"__symbols__")[1]
             self.assertNotIn(b'"/fragment@0";', symbols.split(b"}")[0])

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What a table says beyond its wiring: options, places and numbers for dots."""
+"""Tests what a table says beyond its wiring: options, positions and numbers for dots."""
 
 import random
 import re

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""scripts/wiring-to-overlay, from its command line."""
+"""Tests scripts/wiring-to-overlay through its command line."""
 
 import codecs
 

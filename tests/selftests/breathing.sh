@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 #
-# Hardware breathing. The times suit every PWM frequency.
+# These tests check hardware breathing. Their times suit every PWM frequency.
 
 # shellcheck source=tests/selftests/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -28,7 +28,8 @@ square_wave_is_refused() {
 counted_pattern_comes_to_rest() {
 	borrow_breathing_led
 	put "$led/repeat" 1
-	# Try the shortest steps first, as the chip's own are not to be read.
+	# The chip's shortest time cannot be read from sysfs, so the possible values are tried in
+	# turn.
 	for step in 210 1680; do
 		put "$led/hw_pattern" "$max $step 0 $step 0 $step" 2>/dev/null && break
 	done

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What the host and the agent in the guest say to each other, over the guest's second UART.
+//! This crate defines the messages between the host and the agent in the guest. They go over the
+//! guest's second UART.
 
 use bincode::Options;
 use serde::{de::DeserializeOwned, Deserialize, Serialize};
@@ -58,7 +59,7 @@ pub enum Request {
     TimeWrite(FileWrite),
 }
 
-/// What something took, by the guest's clock.
+/// The time that an operation took, by the guest's clock.
 #[derive(Serialize, Deserialize)]
 pub struct Cost {
     /// As [`Request::Now`] counts.

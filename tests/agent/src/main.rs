@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Runs in the guest, and carries out the host's requests.
+//! This program runs in the guest, and carries out the host's requests.
 
 mod measure;
 
@@ -126,7 +126,7 @@ fn write_failing(request: &FileWrite, nth: u32) -> io::Result<(Result<(), Errno>
 }
 
 fn shell(script: &str) -> io::Result<(bool, String)> {
-    // Through a file, as a pipe would stay open for as long as a background job lives.
+    // The output goes to a file, because a pipe would stay open as long as a background job runs.
     let output = File::create("/tmp/output")?;
     let status = Command::new("sh")
         .args(["-ec", script])
@@ -141,7 +141,7 @@ fn shell(script: &str) -> io::Result<(bool, String)> {
 
 fn watch(path: String) -> io::Result<(String, File)> {
     let mut file = File::open(&path)?;
-    // Any read arms the file, even one that fails.
+    // poll() reports only the changes after a read. A read that fails counts too.
     let _ = file.read(&mut [0; 4096]);
     Ok((path, file))
 }

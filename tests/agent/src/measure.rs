@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The guest's side of the benchmark.
+//! This module is the guest's side of the benchmark.
 
 use agent::{Animation, Cost};
 use std::{

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Puts simulated chips where an overlay describes real ones.
+//! This module puts simulated chips where an overlay describes real ones.
 
 use crate::{
     checkout,
@@ -28,7 +28,7 @@ pub struct Board {
     pub notes: Vec<String>,
 }
 
-/// Runs a tool, and fails with what it has to say.
+/// Runs a tool. If that fails, the error is the tool's message.
 fn tool<S: AsRef<OsStr>>(program: &str, arguments: impl IntoIterator<Item = S>) -> Result<()> {
     let output = Command::new(program).args(arguments).output()?;
     let errors = String::from_utf8_lossy(&output.stderr);

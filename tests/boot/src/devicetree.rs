@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Writes and compiles device tree source.
+//! This module writes and compiles device tree source.
 
 use simulator::{Chip, Kind, Wiring};
 use std::{fs, process::Command};

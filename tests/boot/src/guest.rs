@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A booted guest, driven through its agent.
+//! This module drives a booted guest through its agent.
 
 use crate::{
     devicetree::{apply, compile, on_bus},
@@ -21,7 +21,7 @@ const RIG: &str = "/sys/kernel/debug/test-rig";
 const DRIVER: &str = "/sys/bus/i2c/drivers/leds-lumissil";
 
 /// A guest that says nothing for this long has hung.
-const PATIENCE: Duration = Duration::from_secs(120);
+const TIMEOUT: Duration = Duration::from_secs(120);
 
 /// Returns the path of a file of an LED.
 pub fn led(name: &str, file: &str) -> String {
@@ -39,7 +39,7 @@ pub struct Guest {
 impl Guest {
     pub fn boot(boot: Boot) -> Self {
         let qemu = Qemu::start(boot).expect("QEMU should start");
-        qemu.port.set_read_timeout(Some(PATIENCE)).unwrap();
+        qemu.port.set_read_timeout(Some(TIMEOUT)).unwrap();
 
         let console = Arc::new(Mutex::new(String::new()));
         let (stream, text) = (qemu.console.try_clone().unwrap(), console.clone());

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Boots the real kernel and module in QEMU, with simulated chips on the bus.
+//! This crate boots the real kernel and module in QEMU, with simulated chips on the bus.
 
 pub mod board;
 pub mod devicetree;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The emulated board that suits a kernel's image.
+//! This module chooses the emulated board that suits a kernel's image.
 
 use crate::{
     checkout,

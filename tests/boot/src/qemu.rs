@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Starts and stops QEMU and the simulator that serves it.
+//! This module starts and stops QEMU, and the simulator that serves it.
 
 use crate::{
     checkout,
@@ -21,9 +21,10 @@ use std::{
 };
 use tempfile::TempDir;
 
-/// Each change of an LED's trigger waits for an RCU grace period, and there are thousands. Memory
-/// cgroups would wake the kernel's workers, in which the tests look for the driver's wake-ups.
-/// Page-table isolation would empty QEMU's TLB at each system call.
+/// RCU is expedited because each change of an LED's trigger waits for a grace period, and the tests
+/// make thousands. Memory cgroups are off because they would wake the kernel's workers, where the
+/// tests look for the driver's wake-ups. Page-table isolation is off because it would empty QEMU's
+/// TLB at each system call.
 const KERNEL_ARGUMENTS: &str =
     "panic=-1 no_console_suspend rcupdate.rcu_expedited=1 cgroup_disable=memory kpti=0";
 
@@ -41,7 +42,7 @@ pub struct Boot {
     pub tree: Option<Vec<u8>>,
     pub chips: Vec<Chip>,
     pub kernel_arguments: String,
-    /// A second one makes a guest much slower, so only the tests of races have it.
+    /// A second CPU makes a guest much slower, so only the tests of races have one.
     pub cpus: u32,
     /// Makes a nanosecond of the guest's clock one instruction, whatever the host does.
     pub counts_instructions: bool,
@@ -50,10 +51,10 @@ pub struct Boot {
 }
 
 impl Default for Boot {
-    /// The kernel that `GUEST` names, or the arm64 debug kernel, with the driver loaded.
+    /// The kernel that `BOOT_KERNEL` names, or the arm64 debug kernel, with the driver loaded.
     fn default() -> Self {
         Self {
-            kernel: std::env::var("GUEST").unwrap_or_else(|_| "arm64".into()),
+            kernel: std::env::var("BOOT_KERNEL").unwrap_or_else(|_| "arm64".into()),
             image_folder: None,
             archives: vec!["driver.cpio".into()],
             overlays: Vec::new(),
@@ -103,7 +104,7 @@ pub struct Qemu {
     /// The device tree that the guest booted with. It is empty on a PC.
     pub tree: Vec<u8>,
     process: Child,
-    _lifeline: mpsc::Sender<()>,
+    _keep_alive: mpsc::Sender<()>,
     _folder: TempDir,
 }
 
@@ -191,7 +192,7 @@ impl Qemu {
         }
         boot.chips.into_iter().for_each(|chip| bus.lock().add(chip));
 
-        let (mut process, lifeline) = spawn(command)?;
+        let (mut process, keep_alive) = spawn(command)?;
         let mut accept = |listener| accept(listener, &mut process);
         let (console, port, qtest, mut monitor) = (
             accept(console)?,
@@ -212,7 +213,7 @@ impl Qemu {
             pins,
             tree,
             process,
-            _lifeline: lifeline,
+            _keep_alive: keep_alive,
             _folder: folder,
         })
     }
@@ -229,16 +230,16 @@ impl Drop for Qemu {
     }
 }
 
-/// QEMU dies with the thread that started it. So that is one which lives as long as the sender,
-/// and which ends with this process however that ends.
+/// Starts QEMU, which is killed when the thread that has started it ends. So this uses a new
+/// thread, which ends when the returned sender is dropped or the process ends.
 fn spawn(mut command: Command) -> io::Result<(Child, mpsc::Sender<()>)> {
     let (started, result) = mpsc::channel();
-    let (lifeline, end) = mpsc::channel::<()>();
+    let (keep_alive, end) = mpsc::channel::<()>();
     thread::spawn(move || {
         let _ = started.send(command.spawn());
         let _ = end.recv();
     });
-    Ok((result.recv().map_err(io::Error::other)??, lifeline))
+    Ok((result.recv().map_err(io::Error::other)??, keep_alive))
 }
 
 fn accept(listener: UnixListener, process: &mut Child) -> io::Result<UnixStream> {

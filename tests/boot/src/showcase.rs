@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The board of the demo, the shell and the manual: one each of the first five chips.
+//! This module defines the board of the demo, the shell and the manual. It has one each of the
+//! first five chips.
 
 use crate::{
     board::Board,

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Draws a board's LEDs from what the simulated chips drive into them.
+//! This module draws a board's LEDs from the currents that the simulated chips drive into them.
 
 use simulator::{Bus, Kind};
 use std::fmt::Write;

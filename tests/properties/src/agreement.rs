@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Tells `tests/scripts/test_binding.py` what the driver accepts, so that it can hold the binding and
-//! the generator to the same.
+//! This module tells `tests/scripts/test_binding.py` what the driver accepts, so that the binding
+//! and the generator can be compared with it.
 
 use crate::chip::{parts, Board, Properties, Refused, ISET, RESET_CHECK_MS};
 use std::ffi::{CStr, CString};

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Levels.
+//! These tests check the arithmetic of levels.
 
 use crate::picture::level;
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The planner's bytes equal the optimum.
+//! These tests check that the planned bursts take the fewest possible bytes.
 
 use crate::{regcache::burst::plan, util::Set};
 
@@ -31,8 +31,8 @@ fn brute_force(changed: &[u8], max_len: u8) -> usize {
         .unwrap_or(0)
 }
 
-/// The same search, remembering its results, for sets too large to enumerate.
-fn remembering(changed: &[u8], max_len: u8) -> usize {
+/// Like [`brute_force`], but it caches its results, so that it can handle large sets.
+fn memoized(changed: &[u8], max_len: u8) -> usize {
     let mut best = vec![0];
     for end in 0..changed.len() {
         let runs = (0..=end).map(|start| (start, usize::from(changed[end] - changed[start]) + 1));
@@ -72,7 +72,7 @@ fn random_sets_of_a_whole_page() {
         let max_len = [1, 32, 63, 255, random.u8(1..)][random.usize(..5)];
         assert_eq!(
             planned_bytes(&changed, max_len),
-            remembering(&changed, max_len),
+            memoized(&changed, max_len),
             "{changed:?} by {max_len}"
         );
     }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Tables and sets take any index, and a small chip does not pay for a large one.
+//! These tests check that tables and sets accept any index, and that a small chip takes little
+//! memory.
 
 use crate::{
     abstractions::heap,
@@ -19,6 +20,12 @@ fn a_set_is_cut_to_any_range() {
             .within(first, len)
             .iter()
             .eq((first..=255).take(len.into())));
+        for member in [0, 31, 32, 100, 255] {
+            assert_eq!(
+                Set::from_iter([member]).has_any_within(first, len),
+                (first..=255).take(len.into()).any(|key| key == member)
+            );
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Any sequence of starts, stops and completions leaks no engine and disturbs no other LED.
+//! These tests check that no sequence of starts, stops and completions leaks an engine or disturbs
+//! another LED.
 
 use crate::{
     picture::{Breath, Completion, EngineId, LedId, Loops, Phase, Step},
@@ -136,7 +137,8 @@ fn any_sequence_of_starts_stops_and_completions() {
                         playing[usize::from(led)].take().is_some()
                     );
                 }
-                // Whole steps, which never land in the grace before the end of a loop.
+                // Time passes in whole steps, so it never stops within the margin before the end of
+                // a loop.
                 _ => setup
                     .bus()
                     .advance(Duration::from_millis(210 * random.u64(..6))),
@@ -197,7 +199,7 @@ fn any_sequence_of_starts_stops_and_completions() {
     );
 }
 
-/// The engine must have come to rest by the deadline, and should not have rested for long.
+/// The engine must have finished by the deadline, but not long before it.
 #[test]
 fn a_pattern_ends_after_its_last_ramp_on_the_slowest_oscillator() {
     let mut random = crate::random();

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Each layer of the driver uses only those below it, so none imports another in a circle.
+//! These tests check that each layer of the driver uses only those below it, so that no imports
+//! form a circle.
 
 use std::{fs, path::Path};
 
@@ -77,7 +78,8 @@ fn a_layer_uses_only_those_below_it() {
     }
 }
 
-/// The boot tests see only the calls that they reach, and that the compiler has left indirect.
+/// The boot tests cannot prove this. They see only the calls that they reach, and that the compiler
+/// has left indirect.
 #[test]
 fn no_closure_is_a_trait_object_as_that_fails_cfi() {
     assert!(!code_in(Path::new(DRIVER)).contains("dyn Fn"));

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Seeded property tests of the driver's own lower layers, which make no kernel calls.
+//! These are seeded property tests of the driver's own lower layers, which make no kernel calls.
 //!
 //! They add breadth to the boot tests, and replace none. `SEED=<n>` picks other cases.
 
@@ -18,7 +18,7 @@ mod driver {
 }
 use driver::{chip, picture, regcache, state, util};
 
-/// All that those layers ask of the kernel.
+/// This replaces the few things that those layers need from the kernel.
 mod abstractions {
     pub mod heap {
         pub type Array<T> = Vec<T>;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! An adapter's secret limit is found exactly, and no failure of another kind is taken for one.
+//! These tests check that an adapter's undeclared limit is found exactly, and that no other failure
+//! is taken for one.
 
 use crate::regcache::{Bus, ChipError, ChipResult, LengthLimitedBus};
 use std::{cell::RefCell, ops::Range};

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Any pattern is refused, or fitted within the stated rounding.
+//! These tests check that each pattern is either refused, or rounded as the manual says.
 
 use crate::picture::{Breath, Loops, Phase, Step, TimeScale};
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The driver's register maps and formulas, against the simulator's own.
+//! These tests compare the driver's register maps and formulas with those of the simulator.
 
 use crate::{picture::Dot, regcache::ChipResult, setup::Setup};
 use fastrand::Rng;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Joins the driver's logic to a simulated chip.
+//! This module connects the driver's logic to a simulated chip.
 
 use crate::{
     chip::{parts, Board, Controls, Faults, Programmer, Properties, Refused},

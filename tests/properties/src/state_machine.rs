@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Random orders of events in the lives of several chips.
+//! These tests take several chips through random sequences of events.
 //!
-//! The rig objects to a transfer to an unpowered chip, and the simulator to an input on a dead
-//! clock. A lost retry shows as a wrong picture once the bus has been sound for a while.
+//! The rig fails on a transfer to an unpowered chip, and the simulator on an input without a clock.
+//! If the driver forgets a retry, the picture is still wrong after the bus has worked for a while.
 
 use crate::{
     chip::SyncRole::{Input, Output},
@@ -43,7 +43,7 @@ fn take_random_step(rig: &mut Rig, random: &mut Rng) {
         return rig.bind(index);
     }
     match random.u8(..24) {
-        // The kernel unbinds nothing while the system sleeps, and does nothing for a user.
+        // While the system sleeps, the kernel unbinds no device and runs no user task.
         0 if rig.members.iter().all(|member| !member.is_suspended) => rig.unbind(index),
         0..=8 if member.is_suspended => rig.resume(index),
         1 => rig.suspend(index),
@@ -92,7 +92,8 @@ fn expect_no_violation(rig: &Rig) {
     );
 }
 
-/// Mends the bus, and expects all to be well after the longest backoff. Counts the linked inputs.
+/// Repairs the bus, and expects each chip to be restored after the longest backoff. Returns the
+/// number of connected inputs.
 fn expect_recovery(rig: &mut Rig) -> usize {
     rig.bus.lock().glitch = Glitch::None;
     for chip in rig.bus.lock().chips() {
@@ -201,13 +202,14 @@ fn expect_sleep(rig: &mut Rig, random: &mut Rng) -> usize {
     count
 }
 
-/// Each thing that speaks to a running chip, and so may be what finds a power loss.
-const WAYS_IN: [fn(&mut Rig, usize); 7] = [
+/// These are the operations that access a running chip, and so may be the first to find a power
+/// loss.
+const OPERATIONS: [fn(&mut Rig, usize); 7] = [
     |rig, index| rig.detect(index),
     |rig, index| rig.interrupt(index),
     |rig, index| rig.members[index].hardware().set_reset_check_ms(60_000),
     |rig, index| rig.members[index].draw(1, 77),
-    // As `frame` does, which is no step of the worker's own.
+    // A write to `frame` asks for an update directly.
     |rig, index| {
         let member = &rig.members[index];
         member.draw(1, 78);
@@ -225,21 +227,21 @@ const WAYS_IN: [fn(&mut Rig, usize); 7] = [
     },
 ];
 
-/// Cuts the power of one chip that is awake, takes a way in, and then leaves all chips alone.
-/// Returns whether that way has found the loss of an input.
+/// Cuts the power of one chip that is awake, runs one of those operations, and then leaves all
+/// chips alone. Returns whether that operation has found the loss of an input.
 fn expect_rejoining(rig: &mut Rig, index: usize, way: usize) -> bool {
     let place = rig.members[index].place.clone();
     if !rig.members[index].is_bound() || place.is_asleep.get() {
         return false;
     }
-    // No check comes by itself in time, to do what the way in has left undone.
+    // No periodic check may come in time to do what the operation has left undone.
     for member in rig.members.iter().filter(|member| member.is_bound()) {
         member.hardware().set_reset_check_ms(60_000);
     }
     rig.run_for(100);
 
     rig.bus.lock().chip(place.address).brown_out();
-    WAYS_IN[way](rig, index);
+    OPERATIONS[way](rig, index);
     rig.run_for(100);
     let is_found = place.reported_losses.get() > 0;
     if !is_found {
@@ -253,7 +255,7 @@ fn expect_rejoining(rig: &mut Rig, index: usize, way: usize) -> bool {
 fn any_order_of_events_on_several_chips() {
     let mut random = crate::random();
     let (mut failures, mut links, mut retained, mut sleepers) = (0, 0, 0, 0);
-    let mut found = [0; WAYS_IN.len()];
+    let mut found = [0; OPERATIONS.len()];
     for _ in 0..150 {
         let mut rig = random_rig(&mut random);
         for _ in 0..10 {

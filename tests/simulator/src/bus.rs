@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The I2C bus, with the chips on it and the GPIO and SYNC lines between them.
+//! This module simulates the I2C bus, with the chips on it and the GPIO and SYNC lines between
+//! them.
 
 use crate::{chip::Chip, model::Sync};
 use std::{
@@ -26,7 +27,8 @@ pub enum Glitch {
     From { after: usize },
     /// Each message with this probability, at a random byte.
     Random { rate: f64, random: fastrand::Rng },
-    /// None. But `after` this many, the chip that the next is for loses power just before it.
+    /// No message fails. But `after` this many messages, the chip to which the next one goes loses
+    /// power just before it.
     BrownOut { after: usize },
 }
 
@@ -53,7 +55,8 @@ pub struct Bus {
     pub stuck_low: Vec<usize>,
     /// The line that switches the supply of INTB's pull-up, if one does.
     pub pull_up_supply: Option<usize>,
-    /// The last time at which the lines were known to be as they are. A change is dated to then.
+    /// The last time at which the levels of the lines were known. A change is assumed to have
+    /// happened at that time.
     pub(crate) lines_seen: Option<Duration>,
     /// With a clock, a message takes nine periods for each byte.
     pub clock_hz: Option<u32>,
@@ -157,7 +160,7 @@ impl Bus {
         for chip in &mut self.chips {
             chip.follow_lines(&self.lines, since);
         }
-        self.object_to_new_frozen_scans(&frozen);
+        self.report_new_frozen_scans(&frozen);
         self.record();
     }
 
@@ -218,7 +221,7 @@ impl Bus {
                     .iter()
                     .map(|violation| format!("{address:#04x}: {violation}")),
             );
-            self.object_to_new_frozen_scans(&frozen);
+            self.report_new_frozen_scans(&frozen);
             self.record();
         }
 
@@ -243,7 +246,7 @@ impl Bus {
     }
 
     /// No datasheet says what an input does without a clock. At worst, it burns one row.
-    fn object_to_new_frozen_scans(&mut self, earlier: &[u8]) {
+    fn report_new_frozen_scans(&mut self, earlier: &[u8]) {
         for address in self.frozen_scans() {
             if !earlier.contains(&address) {
                 self.violations
@@ -289,7 +292,8 @@ impl SharedBus {
 
     /// A test that panics while it holds the bus must not take the servers down with it.
     pub fn lock(&self) -> MutexGuard<'_, Bus> {
-        // No one holds it for long. Polling turns a test that takes it twice into a failure.
+        // No thread holds the lock for long. So polling with a timeout turns a deadlock in a test
+        // into a failure.
         let start = Instant::now();
         loop {
             match self.0.try_lock() {

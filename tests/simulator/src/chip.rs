@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A chip on a board: its model, its pins, its LEDs' defects, and a record of what it did.
+//! This module simulates a chip on a board: its model, its pins and the defects of its LEDs. It
+//! also records what the chip has done.
 
 use crate::{
     chips::eeprom::Eeprom,
@@ -10,7 +11,8 @@ use crate::{
 };
 use std::{collections::BTreeMap, time::Duration};
 
-/// How long a chip stays deaf after IICRST falls: the longest that drivers on silicon wait.
+/// How long a chip does not answer after IICRST falls. It is the longest that drivers for real
+/// chips wait.
 const AFTER_INTERFACE_RESET: Duration = Duration::from_millis(10);
 
 /// The GPIO lines that a chip's pins are on. An unwired pin is tied to its running level.
@@ -47,6 +49,8 @@ pub struct Chip {
     pub share_range: Vec<(f64, f64)>,
     /// How often each dot has changed, other than by the course of its engine.
     pub changes: Vec<usize>,
+    /// How often a dot has begun to show a steady level, if only for a byte.
+    pub times_lit: usize,
     /// From [`Chip::start_film`] on, the PWM values of each picture that was shown, if only for a byte.
     pub film: Vec<Vec<u32>>,
     /// What the chip has drawn for itself, without its LEDs.
@@ -58,7 +62,7 @@ pub struct Chip {
     is_powered: bool,
     is_enabled: bool,
     holds_interface_reset: bool,
-    deaf_until: Duration,
+    silent_until: Duration,
     /// The driver cannot know yet that the page is lost, so its mistakes are not counted.
     lost_power_silently: bool,
     pub(crate) sync_clock: bool,
@@ -83,6 +87,7 @@ impl Chip {
             highest_peak_ma: vec![0.0; kind.dot_count()],
             share_range: vec![(0.0, 0.0); kind.dot_count()],
             changes: vec![0; kind.dot_count()],
+            times_lit: 0,
             film: Vec::new(),
             microcoulombs: 0.0,
             recorded: vec![Light::default(); kind.dot_count()],
@@ -91,7 +96,7 @@ impl Chip {
             is_powered: true,
             is_enabled: true,
             holds_interface_reset: false,
-            deaf_until: Duration::ZERO,
+            silent_until: Duration::ZERO,
             lost_power_silently: false,
             sync_clock: false,
             now: Duration::ZERO,
@@ -227,6 +232,8 @@ impl Chip {
             let setting = |light: Light| (light.peak_ma, light.engine.ok_or(light.pwm));
             let before = std::mem::replace(&mut self.recorded[dot], light);
             self.changes[dot] += usize::from(setting(before) != setting(light));
+            let is_lit = |light: Light| light.pwm != 0 && light.engine.is_none();
+            self.times_lit += usize::from(is_lit(light) && !is_lit(before));
         }
     }
 
@@ -241,7 +248,7 @@ impl Chip {
             && (0..self.kind.dot_count()).any(|dot| self.model.light(dot, &clocked).peak_ma > 0.0)
     }
 
-    /// Takes the levels that the lines have had from `since` at the earliest.
+    /// Takes the present levels of the lines. They may have changed as early as `since`.
     pub(crate) fn follow_lines(&mut self, lines: &[bool], since: Duration) {
         let level = |pin: Option<usize>, unwired| pin.map_or(unwired, |line| lines[line]);
         self.is_powered = level(self.wiring.vcc, true);
@@ -250,7 +257,7 @@ impl Chip {
             self.model.leave_shutdown();
         }
         if self.holds_interface_reset {
-            self.deaf_until = since + AFTER_INTERFACE_RESET;
+            self.silent_until = since + AFTER_INTERFACE_RESET;
         }
         self.holds_interface_reset = level(self.wiring.iicrst, false);
         self.is_wedged &= !self.holds_interface_reset;
@@ -260,7 +267,7 @@ impl Chip {
     }
 
     pub(crate) fn answers(&self) -> bool {
-        let is_deaf = self.holds_interface_reset || self.now < self.deaf_until;
+        let is_deaf = self.holds_interface_reset || self.now < self.silent_until;
         let is_on = self.is_powered && (self.is_enabled || self.model.answers_with_sdb_low());
         self.is_connected && is_on && !is_deaf && !self.is_wedged && !self.is_busy()
     }
@@ -322,7 +329,7 @@ impl Chip {
         if self.model.wants_reset() {
             self.model = self.kind.power_on(self.address);
             self.resets += 1;
-            self.deaf_until = self.now + self.kind.reset_time();
+            self.silent_until = self.now + self.kind.reset_time();
         }
         let next = self.film.last().map(|_| self.picture());
         let next = next.filter(|next| self.film.last() != Some(next));

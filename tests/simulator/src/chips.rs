@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! One model for each register map.
+//! This module has one model for each register map.
 
 pub mod eeprom;
 mod engine;
@@ -8,7 +8,7 @@ pub mod is31fl3731;
 pub mod is31fl373x;
 pub mod is31fl374x;
 pub mod is32fl3238;
+pub mod other_devices;
 mod pages;
 pub mod scaled;
 pub mod sink;
-pub mod strangers;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Chips that read their datasheet otherwise than the driver does, for `lumissil check` to catch.
+//! This module lists ways in which a real chip might differ from what the driver assumes. `lumissil
+//! check` must find them.
 
 /// A behaviour that no datasheet rules out. Those of the page lock are modelled on all chips that
 /// have one, and the others on the chips that breathe, unless they name a chip.

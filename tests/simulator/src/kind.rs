@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The part numbers, and what their datasheets say of them at a glance.
+//! This module lists the parts, with the main facts from their datasheets.
 
 use crate::{
     chips::{
@@ -30,7 +30,7 @@ pub enum Kind {
     Is31fl3746a,
     /// Not a Lumissil chip. It accepts everything.
     Other,
-    /// Nor is this. It stores whatever is written.
+    /// An EEPROM, which stores whatever is written.
     Eeprom,
     /// These three live at the addresses of the 3731.
     Sensor,
@@ -133,7 +133,8 @@ impl Kind {
         self.row().microamps
     }
 
-    /// Returns how long it is deaf after a reset, where a driver on silicon is known to wait long.
+    /// Returns how long it does not answer after a reset. This is long where a driver for real
+    /// chips is known to wait long.
     pub(crate) fn reset_time(self) -> Duration {
         Duration::from_millis(if matches!(self, Is31fl3741 | Is31fl3741a) {
             10
@@ -172,9 +173,9 @@ impl Kind {
             Is31fl3731 => Box::<chips::is31fl3731::Is31fl3731>::default(),
             Other => Box::new(chips::sink::Sink),
             Eeprom => Box::<chips::eeprom::Eeprom>::default(),
-            Sensor => Box::<chips::strangers::Sensor>::default(),
-            Expander => Box::<chips::strangers::Expander>::default(),
-            Multiplexer => Box::<chips::strangers::Multiplexer>::default(),
+            Sensor => Box::<chips::other_devices::Sensor>::default(),
+            Expander => Box::<chips::other_devices::Expander>::default(),
+            Multiplexer => Box::<chips::other_devices::Multiplexer>::default(),
         }
     }
 }

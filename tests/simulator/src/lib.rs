@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Simulated Lumissil chips on a simulated I2C bus.
+//! This crate simulates Lumissil chips on an I2C bus.
 //!
 //! The models are written from the datasheets, and share no code or table with the driver. They are
 //! strict: a use that a datasheet does not allow is recorded as a violation, and the tests fail on

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What every chip model provides.
+//! This module defines what every chip model provides.
 
 use crate::Departure;
 use std::{collections::BTreeMap, time::Duration};
@@ -33,7 +33,7 @@ pub struct Light {
     pub engine: Option<u8>,
 }
 
-/// The world as a chip meets it.
+/// What a chip gets from its board, apart from I2C.
 pub struct Surroundings<'a> {
     pub now: Duration,
     pub iset_ohms: f64,
@@ -60,7 +60,7 @@ pub type Violation = String;
 
 /// The registers of one chip. A new model is in its power-on state.
 pub trait Model: Send {
-    /// Hears the first byte of a write, which is all of it before a read.
+    /// Is called with the first byte of a write. Before a read, that is the only byte.
     fn addressed(&mut self, _register: u8, _world: &Surroundings) {}
 
     /// A refused write changes nothing, unless the chip is known to store it.
@@ -82,7 +82,7 @@ pub trait Model: Send {
         false
     }
 
-    /// Hears that SDB has risen.
+    /// Is called when SDB rises.
     fn leave_shutdown(&mut self) {}
 
     /// Returns whether it is storing a write, and so does not answer.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Joins the simulated lines to the PL061 GPIO controller of QEMU's `virt` board, through qtest.
+//! This module connects the simulated lines to the PL061 GPIO controller of QEMU's `virt` board,
+//! through qtest.
 //!
 //! Unlike virtio-gpio, the PL061 keeps working across a suspend, and raises real hard interrupts.
 

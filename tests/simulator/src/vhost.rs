@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Serves the bus to QEMU's `vhost-user-i2c-device`.
+//! This module serves the bus to QEMU's `vhost-user-i2c-device`.
 
 use crate::{pins::Pins, SharedBus};
 use std::{
@@ -28,7 +28,7 @@ const FLAG_FAIL_NEXT: u8 = 1 << 0;
 const FLAG_READ: u8 = 1 << 1;
 
 /// A guest that runs out of memory in the middle of a transfer never sends the rest.
-const SEQUEL_PATIENCE: Duration = Duration::from_millis(500);
+const NEXT_REQUEST_TIMEOUT: Duration = Duration::from_millis(500);
 
 type Memory = GuestMemoryAtomic<GuestMemoryMmap>;
 type Chain = DescriptorChain<GuestMemoryLoadGuard<GuestMemoryMmap>>;
@@ -64,7 +64,7 @@ struct Backend {
 struct Outcome {
     failed: bool,
     /// The next request is part of the same transfer.
-    has_sequel: bool,
+    has_next: bool,
     written: u32,
 }
 
@@ -97,7 +97,7 @@ impl Backend {
         writer.write_all(&[failed.into()])?;
         Ok(Outcome {
             failed,
-            has_sequel: flags & FLAG_FAIL_NEXT != 0,
+            has_next: flags & FLAG_FAIL_NEXT != 0,
             written: writer.bytes_written() as u32,
         })
     }
@@ -128,7 +128,7 @@ impl Backend {
     }
 }
 
-/// A sleep can overshoot by more than a message takes, so the last stretch is spun.
+/// A sleep can be late by more than a message takes, so the last part is a busy wait.
 fn wait_until(deadline: Instant) {
     thread::sleep(deadline.saturating_duration_since(Instant::now() + Duration::from_millis(5)));
     while Instant::now() < deadline {
@@ -197,13 +197,13 @@ impl VhostUserBackend for Backend {
                     let outcome = self.serve_request(chain, failed)?;
                     (failed, last_request) = (outcome.failed, Instant::now());
                     transfer.push((head, outcome.written));
-                    if outcome.has_sequel {
+                    if outcome.has_next {
                         continue;
                     }
                 }
                 None if vring.enable_notification().map_err(io::Error::other)? => continue,
                 None if transfer.is_empty() => return Ok(()),
-                None if last_request.elapsed() < SEQUEL_PATIENCE => {
+                None if last_request.elapsed() < NEXT_REQUEST_TIMEOUT => {
                     thread::yield_now();
                     continue;
                 }
@@ -211,7 +211,8 @@ impl VhostUserBackend for Backend {
             }
 
             failed = false;
-            // Last first: once a request fails, i2c-virtio frees the later ones without waiting.
+            // The last request is returned first, because once a request fails, i2c-virtio frees
+            // the later ones without waiting.
             for (head, written) in transfer.drain(..).rev() {
                 vring.add_used(head, written).map_err(io::Error::other)?;
             }

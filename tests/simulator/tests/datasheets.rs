@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The datasheets' worked examples, and the rules that the models enforce.
+//! These tests check the models against the datasheets' worked examples, and check the rules that
+//! they enforce.
 
 use simulator::{Bus, Chip, Fault, Glitch, Kind, Light, Nak};
 use std::time::Duration;
 
-/// One chip, driven by hand.
+/// One chip that the test drives directly, without the driver.
 struct Probe {
     bus: Bus,
     address: u8,
@@ -52,7 +53,7 @@ impl Probe {
     }
 
     /// Returns whether there was a violation since the last call.
-    fn objected(&mut self) -> bool {
+    fn had_violation(&mut self) -> bool {
         !std::mem::take(&mut self.bus.violations).is_empty()
     }
 
@@ -204,13 +205,13 @@ fn is31fl3741a_currents_and_split_pages() {
             9
         );
     }
-    assert!(!probe.page(4).write(&[0x36, 0x0b]).objected());
-    assert!(probe.write(&[0x36, 0x01]).objected());
-    assert!(probe.page(0).write(&[0xb3, 1, 1]).objected());
+    assert!(!probe.page(4).write(&[0x36, 0x0b]).had_violation());
+    assert!(probe.write(&[0x36, 0x01]).had_violation());
+    assert!(probe.page(0).write(&[0xb3, 1, 1]).had_violation());
     assert!(Probe::new(Kind::Is31fl3741)
         .page(4)
         .write(&[0x36, 0])
-        .objected());
+        .had_violation());
     probe.page(4).write(&[0x3f, 0xae]);
     assert_eq!(probe.wait_ms(9).bus.write(0x31, &[0xfe]), Err(Nak));
 }
@@ -227,14 +228,17 @@ fn is31fl3746a_currents_and_frequency() {
     assert_about(probe.light().average_ma, 16.9 / 4.14 * 181.0 / 256.0);
     assert_eq!(probe.read(0xfc), 0xa0);
 
-    assert!(probe.write(&[0xe2, 0x20]).objected(), "it is not enabled");
-    assert!(!probe.write(&[0xe0, 1]).write(&[0xe2, 0x20]).objected());
     assert!(
-        probe.write(&[0xe2, 0x01]).objected(),
+        probe.write(&[0xe2, 0x20]).had_violation(),
+        "it is not enabled"
+    );
+    assert!(!probe.write(&[0xe0, 1]).write(&[0xe2, 0x20]).had_violation());
+    assert!(
+        probe.write(&[0xe2, 0x01]).had_violation(),
         "the code is not shifted"
     );
     probe.read(0xe2);
-    assert!(probe.objected());
+    assert!(probe.had_violation());
 }
 
 #[test]
@@ -247,10 +251,13 @@ fn the_3736_has_every_second_cell_and_no_frequency() {
         .write(&[0xbe, 9])
         .page(3)
         .write(&[0x00, 0x01, 0xff]);
-    assert_eq!((probe.chip().light(95).pwm, probe.objected()), (9, false));
-    assert!(probe.write(&[0x00, 0x09]).objected());
-    assert!(probe.page(1).write(&[0x01, 1]).objected());
-    assert!(probe.write(&[0xbf, 0]).objected());
+    assert_eq!(
+        (probe.chip().light(95).pwm, probe.had_violation()),
+        (9, false)
+    );
+    assert!(probe.write(&[0x00, 0x09]).had_violation());
+    assert!(probe.page(1).write(&[0x01, 1]).had_violation());
+    assert!(probe.write(&[0xbf, 0]).had_violation());
 }
 
 #[test]
@@ -271,8 +278,8 @@ fn the_3731_has_noise_loses_bytes_on_waking_and_needs_sdb() {
     assert_eq!(probe.chip().light(1).pwm, 0);
 
     probe.write(&[0xfd, 0]).read(0x24);
-    assert!(probe.objected(), "a frame was read while it ran");
-    assert!(probe.write(&[0xfe, 0xc5]).objected());
+    assert!(probe.had_violation(), "a frame was read while it ran");
+    assert!(probe.write(&[0xfe, 0xc5]).had_violation());
     probe.chip().wiring.sdb = Some(0);
     probe.bus.drive_line(0, false);
     assert_eq!(probe.bus.write(0x74, &[0xfd, 0]), Err(Nak));
@@ -288,18 +295,18 @@ fn the_3238_latches_only_while_it_runs() {
         .write(&[0x49, 0]);
     assert_eq!(probe.write(&[0x00, 0x01]).light().pwm, 0);
     assert_eq!(probe.write(&[0x49, 0]).light().pwm, 9);
-    assert!(probe.write(&[0x49, 0, 0]).objected());
+    assert!(probe.write(&[0x49, 0, 0]).had_violation());
 }
 
 #[test]
 fn the_page_lock_opens_once() {
     let mut probe = Probe::new(Kind::Is31fl3733b);
-    assert!(probe.write(&[0x00, 1]).objected());
-    assert!(probe.write(&[0xfd, 1]).objected());
+    assert!(probe.write(&[0x00, 1]).had_violation());
+    assert!(probe.write(&[0xfd, 1]).had_violation());
     assert_eq!(probe.write(&[0xfe, 0xc5]).read(0xfe), 0xc5);
-    assert!(!probe.write(&[0xfd, 1]).objected());
+    assert!(!probe.write(&[0xfd, 1]).had_violation());
     assert_eq!(probe.read(0xfe), 0);
-    assert!(probe.write(&[0xfd, 2]).objected());
+    assert!(probe.write(&[0xfd, 2]).had_violation());
 }
 
 #[test]
@@ -310,7 +317,7 @@ fn another_message_closes_the_page_lock_unless_it_is_told_not_to() {
             probe.chip().lock_outlasts_messages = outlasts;
             probe.page(1).write(&[0xfe, 0xc5]).write(&[0x01, 9]);
             assert_eq!(probe.read(0xfe) == 0xc5, outlasts);
-            assert_eq!(probe.write(&[0xfd, 0]).objected(), !outlasts);
+            assert_eq!(probe.write(&[0xfd, 0]).had_violation(), !outlasts);
         }
     }
 }
@@ -325,7 +332,7 @@ fn a_brown_out_can_fall_between_two_messages() {
 }
 
 #[test]
-fn the_strangers_at_the_3731s_addresses() {
+fn the_other_devices_at_the_3731s_addresses() {
     let mut sensor = Probe::new(Kind::Sensor);
     sensor.write(&[0x0c, 9, 0xf4, 0x27]);
     assert_eq!([0x0c, 0xd0, 0xf4].map(|n| sensor.read(n)), [0, 0x60, 0x27]);
@@ -343,10 +350,10 @@ fn the_strangers_at_the_3731s_addresses() {
 fn write_only_read_only_and_reserved_are_enforced() {
     let mut probe = Probe::new(Kind::Is31fl3738);
     probe.page(1).read(0x00);
-    assert!(probe.objected());
-    assert!(probe.write(&[0xbf, 1, 1]).objected());
-    assert!(probe.page(0).write(&[0x18, 1]).objected());
-    assert!(probe.page(3).write(&[0x00, 0x11]).objected());
+    assert!(probe.had_violation());
+    assert!(probe.write(&[0xbf, 1, 1]).had_violation());
+    assert!(probe.page(0).write(&[0x18, 1]).had_violation());
+    assert!(probe.page(3).write(&[0x00, 0x11]).had_violation());
 }
 
 #[test]
@@ -401,13 +408,13 @@ fn an_engine_that_ends_on_runs_an_extra_t4_and_t1() {
 fn timings_take_effect_only_through_the_flow() {
     let mut probe = Probe::breathing([0, 0, 0, 0]);
     assert_eq!(probe.write(&[0x02, 0xe0]).wait_ms(210).light().pwm, 255);
-    assert!(probe.write(&[0x0e, 0]).objected());
+    assert!(probe.write(&[0x0e, 0]).had_violation());
     assert!(
         probe
             .write(&[0x00, 0x11])
             .write(&[0x00, 0x13])
             .write(&[0x0e, 0])
-            .objected(),
+            .had_violation(),
         "T4 = 0 at 26.7 kHz"
     );
 }
@@ -432,7 +439,7 @@ fn detection_needs_its_conditions_and_its_time() {
             [probe.read(0x18), probe.read(0x30)] == [0b01, 0b10],
             is_sound
         );
-        assert_eq!(probe.objected(), !is_sound);
+        assert_eq!(probe.had_violation(), !is_sound);
     }
 
     for (current, pulls, pwm, is_sound) in [
@@ -488,10 +495,10 @@ fn a_broken_dot_passes_unless_it_is_at_full_pwm_and_off_the_engines() {
             .write(&[0x01, 1])
             .write(&[0x00, 0x05]);
         assert_eq!(probe.wait_ms(4).page(0).read(0x18) & 1, open);
-        assert_eq!(probe.objected(), pull != 0);
+        assert_eq!(probe.had_violation(), pull != 0);
 
         probe.write(&[0x18]).bus.read(0x50, &mut [0; 2]).unwrap();
-        assert!(probe.objected());
+        assert!(probe.had_violation());
     }
 }
 
@@ -510,17 +517,23 @@ fn an_input_must_be_set_before_the_output() {
     let mut probe = Probe::with_first_dot(Kind::Is31fl3733b);
     probe.bus.add(Chip::new(Kind::Is31fl3733b, 0x51));
     probe.page(1).write(&[0x00, 9]).page(3);
-    assert!(!probe.write(&[0x01, 0]).write(&[0x00, 0x81]).objected());
-    assert!(probe.write(&[0x01, 0xff]).objected(), "lit on a dead clock");
+    assert!(!probe.write(&[0x01, 0]).write(&[0x00, 0x81]).had_violation());
+    assert!(
+        probe.write(&[0x01, 0xff]).had_violation(),
+        "lit on a dead clock"
+    );
 
     for message in [[0xfe, 0xc5], [0xfd, 3], [0x00, 0x41]] {
         probe.bus.write(0x51, &message).unwrap();
     }
     assert_eq!(probe.light().pwm, 9);
-    assert!(probe.write(&[0x00, 0x01]).write(&[0x00, 0x81]).objected());
+    assert!(probe
+        .write(&[0x00, 0x01])
+        .write(&[0x00, 0x81])
+        .had_violation());
 
     probe.bus.write(0x51, &[0x00, 0x01]).unwrap();
-    assert!(probe.objected(), "the clock stopped under a lit input");
+    assert!(probe.had_violation(), "the clock stopped under a lit input");
 }
 
 #[test]

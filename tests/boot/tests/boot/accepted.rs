@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The properties that draw no warning because it is the kernel that acts on them.
+//! These tests check the properties on which the kernel acts, and not the driver. They must cause
+//! no warning.
 
 use crate::{breathing::chip_with_leds, fixture::*, interrupt::expect_intb_to_work};
 use boot::devicetree::{compile, on_bus};
 
 const ON: &str = "default-state = \"on\";";
 
-#[test]
+#[boot_test(Stable)]
 fn the_pins_work_under_their_older_names() {
     let pins = format!("enable-gpio = <&gpio {SDB} 0>; reset-gpio = <&gpio {IICRST} 0>;");
     let mut chip = Controller::new(Kind::Is31fl3733b)
@@ -22,7 +23,7 @@ fn the_pins_work_under_their_older_names() {
     assert_eq!(guest.lines_about(&chip), [""; 0]);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn interrupt_names_picks_intb() {
     let mut chip = chip_with_leds(Kind::Is31fl3733b).with(&format!(
         "interrupts-extended = <&gpio 7 8>, <&gpio {INTB} 8>; interrupt-names = \"other\", \"irq\";"
@@ -33,7 +34,7 @@ fn interrupt_names_picks_intb() {
     assert_eq!(guest.lines_about(&chip), [""; 0]);
 }
 
-#[test]
+#[boot_test(Stable; needs GpioTrigger)]
 fn trigger_sources_reaches_the_trigger() {
     let source = "linux,default-trigger = \"gpio\"; trigger-sources = <&gpio 7 0>;";
     let chip = Controller::new(Kind::Is31fl3743a).led("dot", 0, source);
@@ -48,7 +49,7 @@ fn trigger_sources_reaches_the_trigger() {
     assert_eq!(guest.lines_about(&chip), [""; 0]);
 }
 
-#[test]
+#[boot_test(Stable; needs PowerDomains)]
 fn a_power_domain_stays_on_and_pins_and_clocks_are_set() {
     let mut chip = Controller::new(Kind::Is31fl3733b)
         .with("power-domains = <&providers>; pinctrl-names = \"default\"; pinctrl-0 = <>;")
@@ -69,7 +70,7 @@ fn a_power_domain_stays_on_and_pins_and_clocks_are_set() {
     assert_eq!(debug("clk/test-clock/clk_rate"), "3733");
     assert!(debug("pinctrl/pinctrl-handles").contains("0-0050 current state: default"));
 
-    // Longer than a dark chip otherwise stays awake.
+    // This is longer than a dark chip normally stays awake.
     sleep_ms(7000);
     assert!(guest.bus().line(OTHER_SDB));
     guest.write(&led("dot", "brightness"), 9);

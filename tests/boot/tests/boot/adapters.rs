@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Adapters with less to offer than long I2C messages.
+//! These tests check I2C adapters that cannot send long messages, or that stall.
 
-use crate::fixture::*;
+use crate::{fixture::*, interrupt::expect_intb_to_work, sleep::put_to_sleep};
 use boot::devicetree::on_bus;
 
 const SMBUS_BYTE_DATA: u32 = 0x0018_0000;
 const SMBUS_I2C_BLOCK: u32 = 0x0c00_0000;
 
 /// Binds `chip` behind an adapter with these properties.
-fn behind(limits: &str, chip: &mut Controller) -> Fixture {
+pub fn behind(limits: &str, chip: &mut Controller) -> Fixture {
     let guest = guest();
     chip.adapter = 1;
     guest.place(chip);
@@ -29,9 +29,9 @@ fn describe_behind(guest: &Guest, limits: &str, chip: &Controller) {
     )));
 }
 
-#[test]
+#[boot_test(Stable)]
 fn chips_work_within_the_adapters_limits() {
-    // With the most values in one write.
+    // Each adapter comes with the most register values that fit into one write.
     let adapters = [
         (
             "max-write-len = <64>; max-read-len = <8>; max-messages = <1>;".to_string(),
@@ -42,7 +42,8 @@ fn chips_work_within_the_adapters_limits() {
             32,
         ),
         (format!("functionality = <{SMBUS_BYTE_DATA}>;"), 1),
-        // As hid-cp2112 does. Then a limit that reads meet too, with the error of a silent chip.
+        // The first of these has an undeclared limit, as hid-cp2112 does. The second one's limit
+        // also applies to reads, and gives the same error as a chip that does not answer.
         ("secret-len = <61>;".to_string(), 60),
         ("secret-len = <4>; secret-errno = <6>;".to_string(), 3),
     ];
@@ -78,7 +79,7 @@ fn chips_work_within_the_adapters_limits() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn keep_reads_the_levels_through_a_secret_limit() {
     let guest = guest();
     let mut chip = Controller::new(Kind::Is31fl3743a).led("kept", 197, "default-state = \"keep\";");
@@ -91,27 +92,41 @@ fn keep_reads_the_levels_through_a_secret_limit() {
     assert_ne!(guest.bus().chip(chip.address).share_range[197].0, 0.0);
 }
 
-/// The test adapter warns of any transfer in a user's task, and a warning fails the test.
-#[test]
-fn only_kernel_threads_use_the_bus() {
+/// The test adapter also warns of a transfer in a user's task, and a warning fails the test.
+#[boot_test(Debug, Stable)]
+fn only_the_chips_worker_uses_the_bus() {
+    let callers = "/sys/module/limited_i2c/parameters/callers";
     for kind in [Kind::Is31fl3733b, Kind::Is32fl3238] {
-        let mut chip = Controller::new(kind).led("dot", 0, "default-state = \"on\";");
+        let mut chip = Controller::new(kind).led("0", 0, "default-state = \"on\";");
         if kind == Kind::Is31fl3733b {
-            chip = chip.with("issi,sync-mode = \"output\";");
+            chip = chip.with_intb(INTB).with("issi,sync-mode = \"output\";");
         }
-        let guest = behind("", &mut chip);
+        chip.adapter = 1;
+        let guest = guest();
+        guest.write(callers, 0);
+        guest.place(&chip);
+        describe_behind(&guest, "", &chip);
         guest.shell(&format!(
             "cd {}; echo 1 >fault_detect; printf 1 >frame; echo 100 >reset_check_ms; grep -r . *temp* || true",
             chip.file("")
         ));
+        if kind == Kind::Is31fl3733b {
+            expect_intb_to_work(&guest, &chip);
+        }
+        guest.write(&led("0", "brightness"), 0);
+        put_to_sleep(&guest, &chip);
+        guest.write(&chip.file("power/control"), "on");
+        assert!(guest.bus().chip(chip.address).is_awake());
         guest.while_suspended(&chip, || ());
         guest.unbind(&chip);
+        assert_eq!(guest.read(callers), "1");
+
         guest.bind(&chip);
         guest.expect_picture(&chip, &[(0, 255)]);
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn an_adapter_that_cannot_write_a_register_is_refused() {
     for limits in ["functionality = <0x10000>;", "max-write-len = <1>;"] {
         let mut chip = Controller::new(Kind::Is31fl3733b);
@@ -123,7 +138,7 @@ fn an_adapter_that_cannot_write_a_register_is_refused() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_stalled_bus_holds_up_no_chip_on_another() {
     let parameter = |name| format!("/sys/module/limited_i2c/parameters/{name}");
     let member = |address, role| {
@@ -136,7 +151,7 @@ fn a_stalled_bus_holds_up_no_chip_on_another() {
     };
     let output = member(0x50, "output");
     let input = member(0x51, "input").with("reset-gpios = <&bridge 0 0>;");
-    // It needs the lists of the module's lines and of its interrupts.
+    // Binding this chip takes the locks of the module's lists of GPIO lines and of interrupts.
     let other = Controller::new(Kind::Is31fl3738)
         .with_sdb(SDB)
         .with_intb(INTB)

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Bad writes to the driver's files, and who may write at all.
+//! These tests check invalid writes to the driver's files, and the permissions of those files.
 
 use crate::fixture::*;
 
 const WRITABLE: [&str; 4] = ["fault_detect", "global_current", "gamma", "reset_check_ms"];
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn bad_writes_get_an_error_and_change_nothing() {
     let huge = "1".repeat(5000);
     let junk = [
@@ -69,7 +69,7 @@ fn bad_writes_get_an_error_and_change_nothing() {
     }
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn other_users_can_only_read() {
     let chip = Controller::new(Kind::Is32fl3238).led("dot", 0, "");
     let guest = guest_with(&chip);
@@ -89,7 +89,7 @@ fn other_users_can_only_read() {
     }
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn a_file_exists_only_if_the_chip_has_its_function() {
     let guest = guest();
     let chips = Kind::ALL.map(|kind| Controller::new(kind).led(&kind.name(), 0, ""));

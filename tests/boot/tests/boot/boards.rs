@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The overlays for products, `make shell BOARD=`, and the example that draws.
+//! These tests check the overlays for products, `make shell BOARD=`, and the example that draws.
 
 use crate::{
     firmware::{generate, make},
@@ -30,7 +30,7 @@ pub fn check_pixels(
     let rows = text.lines().filter(|line| !line.starts_with('#')).skip(1);
     let (mut writes, mut picture) = (Vec::new(), Vec::new());
     for (line, number) in rows.zip(1..) {
-        // What follows the address: x, y, and a dot with its colour or three dots.
+        // After the address come x and y. Then comes either one dot with its colour, or three dots.
         let cells: Vec<_> = line
             .split(',')
             .skip_while(|cell| !cell.starts_with("0x"))
@@ -81,7 +81,7 @@ fn expect_20_ma(guest: &Fixture, chip: &Controller) {
     assert!(peaks.iter().all(|peak| (19.0..=20.0).contains(peak)));
 }
 
-#[test]
+#[boot_test(Stable)]
 fn each_pixel_of_each_product_shows_its_own_colour() {
     let products = [
         ("scroll-phat-hd", Kind::Is31fl3731, 0x74, 17 * 7),
@@ -112,7 +112,7 @@ fn each_pixel_of_each_product_shows_its_own_colour() {
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_turned_13x9_keeps_its_limit_and_draws_680_ma_for_white() {
     let (table, chip) = (
         "dts/products/is31fl3741-13x9",
@@ -134,7 +134,7 @@ fn a_turned_13x9_keeps_its_limit_and_draws_680_ma_for_white() {
     assert!((670.0..690.0).contains(&milliamps), "{milliamps}");
 }
 
-#[test]
+#[boot_test(Stable)]
 fn the_products_that_a419821_stored_still_boot() {
     let products = [
         ("scroll-phat-hd", Kind::Is31fl3731, "--chip is31fl3731"),
@@ -161,7 +161,7 @@ fn the_products_that_a419821_stored_still_boot() {
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn the_shell_takes_each_shipped_overlay() {
     let names = shipped_names().unwrap();
     assert!(names.len() >= 17);
@@ -174,7 +174,7 @@ fn the_shell_takes_each_shipped_overlay() {
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn the_shell_boots_a_users_own_overlay() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("my leds.dts");
@@ -208,7 +208,7 @@ fn the_shell_boots_a_users_own_overlay() {
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_board_that_cannot_boot_is_refused_with_the_cause() {
     let on_bus = boot::devicetree::on_bus;
     let node = Controller::new(Kind::Is31fl3731).node();

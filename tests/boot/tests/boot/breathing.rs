@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Hardware breathing. The light over time is read from the simulator's engines, so no test depends
-//! on how fast the host is.
+//! These tests check hardware breathing. They read the light over time from the simulator's
+//! engines, so no test depends on how fast the host is.
 
 use crate::fixture::*;
 use std::time::Duration;
@@ -26,7 +26,8 @@ pub fn starts(guest: &Fixture, chip: &Controller) -> Vec<Duration> {
     guest.bus().chip(chip.address).engine_starts().to_vec()
 }
 
-/// Draws a dot's light from the last start on, with a character for the middle of each step.
+/// Returns a dot's light since the engines last started, with one character for the middle of each
+/// step.
 fn trace(guest: &Fixture, chip: &Controller, dot: usize, step_ms: u64, steps: u64) -> String {
     let mut bus = guest.bus();
     let simulated = bus.chip(chip.address);
@@ -71,9 +72,10 @@ fn loops_of(guest: &Fixture, chip: &Controller, dot: usize) -> u32 {
     (high & 0xf) * 256 + low
 }
 
-#[test]
+#[boot_test(Debug)]
 fn every_shape_begins_and_ends_as_written() {
-    // A step is 3360 ms: a rise of 1, a hold of 2, a fall of 1 and an off of 4, twice over.
+    // A step is 3360 ms. The rise takes 1 step, the hold 2, the fall 1 and the off time 4. Two
+    // loops are shown.
     let shapes = [
         ("0 3360 M 6720 M 3360 0 13440", r"/^^\____/^^\__________"),
         (
@@ -120,7 +122,7 @@ fn every_shape_begins_and_ends_as_written() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn times_round_and_read_back_at_every_frequency() {
     // The last column is the pattern in force. All have a rise of 2 steps and the rest of 1.
     let cases = [
@@ -173,7 +175,7 @@ fn times_round_and_read_back_at_every_frequency() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn what_an_engine_cannot_play_is_refused() {
     let unplayable = [
         "0 500 0 0 M 500 M 0",
@@ -224,7 +226,7 @@ fn what_an_engine_cannot_play_is_refused() {
     guest.expect_picture(&chip, &[(0, 511)]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn chips_without_engines_breathe_in_software() {
     for kind in [Kind::Is31fl3743a, Kind::Is32fl3238] {
         let chip = chip_with_leds(kind);
@@ -239,7 +241,7 @@ fn chips_without_engines_breathe_in_software() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn repeat_counts_whether_written_before_after_or_never() {
     let chip = chip_with_leds(Kind::Is31fl3733b);
     let guest = guest_with(&chip);
@@ -266,7 +268,7 @@ fn repeat_counts_whether_written_before_after_or_never() {
     assert_eq!(guest.light(&chip, 0).engine, guest.light(&chip, 2).engine);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn all_dots_breathe_with_no_traffic_and_no_wakeups() {
     let chip = Controller::new(Kind::Is31fl3733b).with_intb(INTB);
     let guest = guest_with(&chip);
@@ -283,8 +285,9 @@ fn all_dots_breathe_with_no_traffic_and_no_wakeups() {
         "joining an endless engine restarted it"
     );
 
-    // The driver works in unbound kernel workers. So does what tidies up after a process or the
-    // UART, seconds later. So the script starts no process while it waits for one quiet stretch.
+    // The driver runs in unbound kernel workers. The kernel also uses those to clean up after a
+    // process or the UART, even seconds later. So the script starts no process while it waits for a
+    // time in which no worker runs.
     let script = r#"
         rm -f /tmp/never; mkfifo /tmp/never
         pause() { read -t $1 line <>/tmp/never || true; }
@@ -298,7 +301,7 @@ fn all_dots_breathe_with_no_traffic_and_no_wakeups() {
     assert_eq!(guest.wire_bytes_of(|| drop(guest.shell(script))), 0);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_fourth_timing_is_busy_until_an_engine_is_free() {
     let chip = chip_with_leds(Kind::Is32fl3738);
     let guest = guest_with(&chip);
@@ -322,7 +325,7 @@ fn a_fourth_timing_is_busy_until_an_engine_is_free() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_restart_keeps_remaining_counts_and_replays_nothing() {
     let chip = chip_with_leds(Kind::Is31fl3733b);
     let guest = guest_with(&chip);
@@ -338,7 +341,7 @@ fn a_restart_keeps_remaining_counts_and_replays_nothing() {
     assert_eq!(guest.breathing_dots(&chip), [1, 2]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_colour_change_keeps_an_led_breathing() {
     for kind in Kind::BREATHING {
         let chip = chip_with_leds(kind);
@@ -367,7 +370,7 @@ fn a_colour_change_keeps_an_led_breathing() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn stopping_or_unbinding_in_mid_breath_goes_dark() {
     let chip = chip_with_leds(Kind::Is31fl3733b).with_intb(INTB);
     let guest = guest_with(&chip);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Chips that share a clock. The simulator itself objects if one becomes an input at a wrong time,
-//! or drives its LEDs on a dead clock.
+//! These tests check chips that share a clock. The simulator reports a violation if a chip becomes
+//! an input at a wrong time, or drives its LEDs without a clock.
 
 use crate::fixture::*;
 use simulator::Sync;
@@ -41,7 +41,7 @@ pub fn expect_running(guest: &Fixture, chips: &[Controller; 3]) {
         .for_each(|chip| guest.expect_picture(chip, &[(0, chip.full_scale())]));
 }
 
-#[test]
+#[boot_test(Debug)]
 fn any_order_of_probe_and_rebind_works() {
     for kind in [Kind::Is31fl3733b, Kind::Is32fl3738, Kind::Is31fl3743a] {
         for order in [[0, 1, 2], [1, 0, 2], [1, 2, 0]] {
@@ -58,7 +58,7 @@ fn any_order_of_probe_and_rebind_works() {
     }
 }
 
-/// Waits until the inputs light by their own oscillators.
+/// Waits until the inputs are lit, and run on their own oscillators.
 #[track_caller]
 fn expect_on_their_own(guest: &Fixture, inputs: &[Controller]) {
     for input in inputs {
@@ -67,7 +67,7 @@ fn expect_on_their_own(guest: &Fixture, inputs: &[Controller]) {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn inputs_light_on_their_own_while_the_output_is_away() {
     for kind in [Kind::Is31fl3733b, Kind::Is31fl3738, Kind::Is31fl3743a] {
         let (guest, chips) = (guest(), cascade(kind));
@@ -90,7 +90,7 @@ fn inputs_light_on_their_own_while_the_output_is_away() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn inputs_wait_for_every_output_of_the_tree() {
     let (guest, chips) = (guest(), cascade(Kind::Is31fl3733b));
     let other_output = member(Kind::Is31fl3733b, 0x5f, "output");
@@ -109,7 +109,7 @@ fn inputs_wait_for_every_output_of_the_tree() {
 
 pub const WAITING: &str = "waiting for a sync output, on its own clock meanwhile";
 
-#[test]
+#[boot_test(Debug)]
 fn an_input_says_once_that_it_waits() {
     let (guest, chips) = (guest(), cascade(Kind::Is31fl3743a));
     guest.install(&[&chips[1], &chips[2]]);
@@ -119,7 +119,8 @@ fn an_input_says_once_that_it_waits() {
     expect_running(&guest, &chips);
     assert_eq!(guest.lines_about(&chips[1]), [WAITING]);
 
-    // An output that is described gets some time.
+    // If the device tree describes an output, the input waits a while before it logs that the
+    // output is missing.
     guest.unbind(&chips[0]);
     guest.bind(&chips[0]);
     expect_running(&guest, &chips);
@@ -129,7 +130,7 @@ fn an_input_says_once_that_it_waits() {
     assert!((guest.bus().now() - unbound).as_millis() > 2500);
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn an_output_that_cannot_bind_holds_up_nothing() {
     let (guest, chips) = (guest(), cascade(Kind::Is31fl3733b));
     let output = member(Kind::Is31fl3733b, 0x5f, "output");
@@ -155,7 +156,7 @@ fn an_output_that_cannot_bind_holds_up_nothing() {
     assert_eq!(guest.lines_about(&chips[1]), [""; 0]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn no_failed_message_leaves_an_input_dark_or_on_a_dead_clock() {
     for kind in [Kind::Is31fl3733b, Kind::Is31fl3743a] {
         // A periodic check would change the numbers of the messages.
@@ -171,7 +172,8 @@ fn no_failed_message_leaves_an_input_dark_or_on_a_dead_clock() {
         guest.settle();
         let log = guest.bus().log.clone();
 
-        // The output's own reset and probe, which lie between these two stretches, have their test.
+        // The output's own reset and probe lie between these two runs of messages. Another test
+        // covers them.
         let is_to_an_input = |index: &usize| log[*index].address != chips[0].address;
         let released = (0..log.len()).take_while(is_to_an_input).count();
         let connecting = (released..log.len()).find(is_to_an_input).unwrap();
@@ -188,7 +190,7 @@ fn no_failed_message_leaves_an_input_dark_or_on_a_dead_clock() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn any_order_of_resume_works() {
     for order in [[0, 1, 2], [1, 0, 2]] {
         let (guest, chips) = (guest(), cascade(Kind::Is31fl3733b));
@@ -200,7 +202,7 @@ fn any_order_of_resume_works() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn an_inputs_faults_are_unknown_until_it_has_a_clock() {
     for kind in [Kind::Is31fl3738, Kind::Is31fl3743a] {
         let (guest, [output, input, _]) = (guest(), cascade(kind));
@@ -227,14 +229,14 @@ fn an_inputs_faults_are_unknown_until_it_has_a_clock() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn an_output_waits_for_an_inputs_detection_before_it_stops() {
     let (guest, [output, input, _]) = (guest(), cascade(Kind::Is31fl3733b));
     guest.install(&[&output]);
     guest.install(&[&input]);
     guest.settle();
 
-    // On so slow a bus, the unbind comes well before the test itself begins.
+    // The bus is so slow that the unbind comes well before the chip begins its detection.
     guest.bus().log.clear();
     guest.bus().clock_hz = Some(300);
     guest.shell(&format!("echo 1 >{} &", input.file("fault_detect")));
@@ -244,7 +246,7 @@ fn an_output_waits_for_an_inputs_detection_before_it_stops() {
     assert_eq!(guest.read(&input.file("open_dots")), "");
 }
 
-#[test]
+#[boot_test(Debug)]
 fn an_input_that_lost_power_rejoins_even_on_a_bad_bus() {
     let (guest, chips) = (guest(), cascade(Kind::Is31fl3733b));
     guest.install(&chips.each_ref());

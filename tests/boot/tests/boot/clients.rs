@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Programs that drive LEDs on real systems: some themselves, and some by a replay of their writes.
+//! These tests check programs that drive LEDs on real systems. Some run the program itself, and
+//! others replay its writes.
 
 use crate::fixture::*;
 
@@ -14,7 +15,7 @@ fn keyboard(kind: Kind) -> Controller {
     })
 }
 
-#[test]
+#[boot_test(Stable)]
 fn brightnessctl_and_udev() {
     let guest = own_guest(Boot {
         archives: vec!["driver.cpio".into(), "clients.cpio".into()],
@@ -48,7 +49,7 @@ fn brightnessctl_and_udev() {
     });
 }
 
-#[test]
+#[boot_test(Stable)]
 fn the_permissions_rule_lets_a_group_write() {
     let guest = own_guest(Boot {
         archives: vec!["driver.cpio".into(), "clients.cpio".into()],
@@ -81,7 +82,7 @@ fn the_permissions_rule_lets_a_group_write() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn feedbackds_writes() {
     for kind in Kind::MAPS {
         let chip = keyboard(kind);
@@ -103,7 +104,7 @@ fn feedbackds_writes() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn openwrts_writes() {
     for kind in Kind::MAPS {
         let chip = keyboard(kind);
@@ -121,7 +122,7 @@ fn openwrts_writes() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn openbmcs_writes() {
     for kind in Kind::MAPS {
         let chip = Controller::new(kind)
@@ -148,7 +149,7 @@ fn openbmcs_writes() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn udev_hears_of_a_multicolor_leds_own_files() {
     let guest = guest();
     guest.ask::<Vec<String>>(agent::Request::Uevents);

@@ -1,19 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The command `lumissil`, judged by the light.
+//! These tests run the command `lumissil`, and check the light that results.
 
 mod checking;
 mod drawing;
+mod errors;
 mod examples;
 mod lettering;
+mod list_and_walk;
 mod locking;
-mod looking;
 mod naming;
 mod pacing;
 mod pictures;
 mod probing;
 mod restoring;
-mod troubles;
 
 use crate::fixture::*;
 use boot::devicetree::run;
@@ -51,7 +51,7 @@ fn filmed<T>(guest: &Fixture, chip: &Controller, action: impl FnOnce() -> T) -> 
     guest.bus().chip(chip.address).film.clone()
 }
 
-/// Spells the first dots of a picture as rows of `#` and `.`.
+/// Returns the first dots of a picture as rows of `#` and `.`.
 fn spelled(picture: &[u32], width: usize, height: usize) -> Vec<String> {
     let sign = |&pwm: &u32| if pwm == 0 { '.' } else { '#' };
     let rows = picture.chunks(width).take(height);
@@ -93,7 +93,7 @@ fn expect_failure(guest: &Fixture, command: &str, status: u8, words: &str) {
     );
 }
 
-/// A command in the background, with a keyboard.
+/// A command that runs in the background, and to which the test can type.
 struct Job<'a> {
     guest: &'a Fixture,
     folder: String,
@@ -165,7 +165,7 @@ fn busy_chip(guest: &Fixture) -> Controller {
     chip
 }
 
-/// Returns all that is to be seen of such a chip, in its files and in its light.
+/// Returns the whole state of such a chip, from its files and from its light.
 fn state_of(guest: &Fixture, chip: &Controller) -> impl PartialEq + std::fmt::Debug {
     guest.settle();
     let files = guest.shell(

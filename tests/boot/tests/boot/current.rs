@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Current limits, the global current and gamma.
+//! These tests check current limits, the global current and gamma.
 
 use crate::fixture::*;
 
-#[test]
+#[boot_test(Debug)]
 fn no_dot_ever_passes_its_limit() {
     // The peak current of the two dots, by the datasheets' formulas. Without scaling, the lower
     // limit holds for both.
@@ -68,7 +68,7 @@ fn no_dot_ever_passes_its_limit() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_3731_takes_a_limit_that_its_resistor_keeps() {
     let chip = Controller::new(Kind::Is31fl3731).with_iset();
     let chip = chip.led(
@@ -79,7 +79,7 @@ fn a_3731_takes_a_limit_that_its_resistor_keeps() {
     assert_eq!(guest_with(&chip).light(&chip, 0).peak_ma, 34.0);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn limits_on_the_colours_balance_white() {
     let components = [
         (0, "color = <1>;"),
@@ -99,7 +99,7 @@ fn limits_on_the_colours_balance_white() {
     );
 }
 
-#[test]
+#[boot_test(Debug)]
 fn global_current_scales_from_the_limit() {
     for kind in dimming_kinds() {
         let chip = Controller::new(kind).with_iset().led(
@@ -125,7 +125,7 @@ fn global_current_scales_from_the_limit() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn gamma_follows_the_datasheets_curve() {
     // A third and two thirds of full scale are steps 21 and 42 of 63: 38 and 124 of 255.
     let cases = [

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A bad description is refused with one line, and harms nothing.
+//! These tests check that an invalid description is refused with one line in the log, and does no
+//! harm.
 
 use crate::fixture::*;
 use Kind::*;
@@ -40,7 +41,7 @@ fn chip(kind: Kind) -> Controller {
     Controller::new(kind)
 }
 
-#[test]
+#[boot_test(Debug)]
 fn bad_dots() {
     let node = |kind, reg: &str| {
         chip(kind)
@@ -120,7 +121,7 @@ fn bad_dots() {
     ]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn bad_controller_values() {
     let case = |kind, property: &str, reason| (chip(kind).with(property), "", reason);
     refuses(vec![
@@ -143,7 +144,7 @@ fn bad_controller_values() {
     ]);
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn bad_leds() {
     let case = |kind, properties: &str, reason| {
         let chip = chip(kind).with_iset();

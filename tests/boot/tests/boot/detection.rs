@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Open and short detection.
+//! These tests check the detection of open and shorted LEDs.
 
 use crate::fixture::*;
 use agent::Request;
@@ -22,7 +22,7 @@ fn fault_events(guest: &Fixture) -> Vec<String> {
         .collect()
 }
 
-#[test]
+#[boot_test(Stable)]
 fn every_dot_is_tested_at_probe_and_on_demand() {
     let mut random = fastrand::Rng::with_seed(simulator::seed());
     for kind in dimming_kinds() {
@@ -68,7 +68,7 @@ fn every_dot_is_tested_at_probe_and_on_demand() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_change_wakes_pollers_and_sends_a_uevent() {
     for kind in Kind::MAPS.into_iter().filter(|kind| kind.dims()) {
         let chip = Controller::new(kind)
@@ -106,7 +106,7 @@ fn a_change_wakes_pollers_and_sends_a_uevent() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn slow_scans_and_low_limits_are_respected() {
     let slow = Controller::new(Kind::Is31fl3733b)
         .with("issi,pwm-frequency-hz = <1050>;")
@@ -134,7 +134,7 @@ fn slow_scans_and_low_limits_are_respected() {
         .all(|&peak| peak < 0.19));
 }
 
-#[test]
+#[boot_test(Debug)]
 fn the_picture_is_as_before_with_the_writes_that_came_meanwhile() {
     for kind in [
         Kind::Is31fl3733b,

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Builds overlays, and sets their parameters as a Raspberry Pi's firmware does.
+//! This module builds overlays, and sets their parameters as a Raspberry Pi's firmware does.
 
 use boot::{checkout, devicetree::run};
 use fdt::{node::FdtNode, Fdt};
@@ -41,7 +41,7 @@ fn path_of(node: FdtNode, phandle: &[u8]) -> Option<String> {
         .find_map(|child| Some(format!("/{}{}", child.name, path_of(child, phandle)?)))
 }
 
-/// Returns each node that a parameter changes, with how.
+/// Returns each node that a parameter changes, with a description of the change.
 fn targets(overlay: &[u8], parameter: &str) -> Vec<(String, String)> {
     let tree = Fdt::new(overlay).unwrap();
     let found = tree

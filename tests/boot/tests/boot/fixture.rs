@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Lends each test a guest, and checks afterwards what must hold after any test.
+//! This module gives each test a guest, and checks afterwards what must hold after every test.
 
 pub use boot::{led, Boot, Controller, Guest};
+pub use boot_macros::boot_test;
 pub use simulator::{Fault, Glitch, Kind, Light};
 
 use agent::{Errno, Request};
@@ -27,8 +28,11 @@ pub const IICRST: usize = 2;
 pub const VCC: usize = 5;
 pub const INTB: usize = 6;
 
-/// Far more than anything awaited takes, so that a slow machine fails no test.
-const PATIENCE: Duration = Duration::from_secs(20);
+/// The timeout of [`eventually`]. It is very long, so that a slow machine fails no test.
+const TIMEOUT: Duration = Duration::from_secs(20);
+
+/// How long a chip must stay dark to count as dark. An update takes a small part of this.
+const DARK_TIME_MS: u64 = 300;
 
 const SPLAT_MARKS: [&str; 13] = [
     "BUG:",
@@ -46,13 +50,13 @@ const SPLAT_MARKS: [&str; 13] = [
     "Kernel panic",
 ];
 
-/// Idle guests. There come to be as many as tests run at once.
+/// The idle guests. The pool grows until it has one for each test that runs at once.
 type Pool = Mutex<Vec<Guest>>;
 
 /// A guest for the length of one test.
 pub struct Fixture {
     guest: Option<Guest>,
-    /// Where it goes afterwards, if other tests share it.
+    /// The pool to which the guest returns, if it is shared with other tests.
     pool: Option<&'static Pool>,
 }
 
@@ -62,7 +66,7 @@ pub fn guest() -> Fixture {
     borrow_from(&POOL, Boot::default())
 }
 
-/// The same with two CPUs, for the tests of races.
+/// Like [`guest`], with two CPUs for the tests of races.
 pub fn racing_guest() -> Fixture {
     static POOL: Pool = Pool::new(Vec::new());
     borrow_from(
@@ -90,7 +94,7 @@ pub fn own_guest(boot: Boot) -> Fixture {
     }
 }
 
-/// Returns such a guest with one chip bound.
+/// Returns a shared guest with one chip bound.
 pub fn guest_with(controller: &Controller) -> Fixture {
     let guest = guest();
     guest.install(&[controller]);
@@ -120,7 +124,7 @@ pub fn sleep_ms(milliseconds: u64) {
 /// Waits until `observe` returns `expected`.
 #[track_caller]
 pub fn eventually<T: PartialEq<E> + Debug, E: Debug>(expected: E, mut observe: impl FnMut() -> T) {
-    let deadline = Instant::now() + PATIENCE;
+    let deadline = Instant::now() + TIMEOUT;
     loop {
         let observed = observe();
         if observed == expected {
@@ -162,6 +166,9 @@ impl Fixture {
     }
 
     /// Waits until these dots show these levels, and all others are dark or breathing.
+    ///
+    /// A chip is also dark before the driver has acted, and between two flashes. So if no level is
+    /// above 0, the chip must then stay dark for [`DARK_TIME_MS`].
     #[track_caller]
     pub fn expect_picture(&self, controller: &Controller, levels: &[(usize, u32)]) {
         let lit = levels.iter().filter(|(_, level)| *level != 0);
@@ -169,7 +176,14 @@ impl Fixture {
             .map(|&(dot, level)| (dot, controller.pwm_of(level)))
             .collect();
         expected.sort();
-        eventually(expected, || self.steady_dots(controller));
+        eventually(&expected[..], || self.steady_dots(controller));
+        if expected.is_empty() {
+            let times_lit = || self.bus().chip(controller.address).times_lit;
+            let before = times_lit();
+            assert_eq!(self.steady_dots(controller), [], "it did not stay dark");
+            sleep_ms(DARK_TIME_MS);
+            assert_eq!(times_lit(), before, "it did not stay dark");
+        }
     }
 
     /// Returns once the guest has answered and the bus has then been silent for a while.
@@ -190,8 +204,8 @@ impl Fixture {
         self.traffic_of(action)
     }
 
-    /// Also keeps the periodic check for a reset off the bus for a minute. The check stays on, so
-    /// an update costs what it costs by default.
+    /// Like [`Self::keep_awake`], and also delays the periodic check for a reset by a minute. The
+    /// check stays on, so that an update costs what it costs by default.
     pub fn keep_awake_and_quiet(&self) {
         self.keep_awake();
         self.shell("for file in /sys/bus/i2c/drivers/leds-lumissil/*-*/reset_check_ms; do [ ! -e $file ] || grep -qxE '0|60000' $file || echo 60000 >$file; done");
@@ -211,8 +225,9 @@ impl Fixture {
         self.ask_udev("settle");
     }
 
-    /// Asks again if the daemon hangs up. It does so at a message that arrives after it has
-    /// accepted the connection and before it has set `SO_PASSCRED`, as that one names no sender.
+    /// Runs `udevadm`, and repeats it if the daemon closes the connection. The daemon does that if
+    /// a message arrives after it has accepted the connection but before it has set `SO_PASSCRED`,
+    /// because such a message has no sender.
     fn ask_udev(&self, request: &str) {
         let command = format!("udevadm {request}");
         let (succeeded, output) = (0..5)
@@ -277,7 +292,7 @@ impl Fixture {
         self.while_suspended_from(|| !self.bus().chip(controller.address).is_awake(), observe)
     }
 
-    /// The same, where `has_begun` tells that devices are being suspended.
+    /// Like [`Self::while_suspended`]. `has_begun` returns whether the devices are being suspended.
     pub fn while_suspended_from<T>(
         &self,
         has_begun: impl FnMut() -> bool,
@@ -293,31 +308,24 @@ impl Fixture {
         observed
     }
 
-    /// Returns kmemleak's report, or `None` on a kernel without it.
-    pub fn leaks(&self) -> Option<String> {
+    /// Returns kmemleak's report. The test must declare that it needs `Kmemleak`.
+    pub fn leaks(&self) -> String {
         let file = "/sys/kernel/debug/kmemleak";
-        if !self.exists(file) {
-            assert!(
-                !["arm64", "arm64-compat"].contains(&Boot::default().kernel.as_str()),
-                "the debug kernel must have kmemleak"
-            );
-            return None;
-        }
-        // It only reports what is five seconds old, and unchanged between two scans.
+        // kmemleak reports only what is five seconds old, and unchanged between two scans.
         let old_enough = Instant::now() + Duration::from_millis(5100);
         self.write(file, "scan");
         thread::sleep(old_enough.saturating_duration_since(Instant::now()));
         self.write(file, "scan");
-        Some(self.read(file))
+        self.read(file)
     }
 
     #[track_caller]
     pub fn expect_no_leaks(&self) {
-        let report = self.leaks().unwrap_or_default();
+        let report = self.leaks();
         assert!(report.is_empty(), "{report}");
     }
 
-    /// Removes all chips, after the checks that follow any test.
+    /// Runs the checks that follow every test, and removes all chips.
     pub fn clear(&self) {
         {
             let mut bus = self.bus();

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The `frame` file.
+//! These tests check the file `frame`.
 
 use crate::fixture::*;
 
-#[test]
+#[boot_test(Stable)]
 fn a_frame_is_on_the_chip_when_the_write_returns() {
     for kind in Kind::ALL {
         let others = (0..kind.dot_count()).filter(|&dot| dot != 7);
@@ -40,7 +40,7 @@ fn a_frame_is_on_the_chip_when_the_write_returns() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_3731_takes_single_leds_on_either_frame_after_a_sleep_or_a_power_loss() {
     let chip = Controller::new(Kind::Is31fl3731)
         .led("a", 0, "")
@@ -70,7 +70,7 @@ fn a_3731_takes_single_leds_on_either_frame_after_a_sleep_or_a_power_loss() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_3731_shows_whole_frames_also_out_of_its_sleep() {
     let chip = Controller::new(Kind::Is31fl3731)
         .with_reset_check_ms(60_000)
@@ -94,7 +94,7 @@ fn a_3731_shows_whole_frames_also_out_of_its_sleep() {
     assert_eq!(guest.bus().chip(chip.address).film, pictures);
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn class_files_stay_true_and_triggers_and_undeclared_dots_are_skipped() {
     for kind in [Kind::Is31fl3733b, Kind::Is32fl3738] {
         let chip = Controller::new(kind)
@@ -116,7 +116,7 @@ fn class_files_stay_true_and_triggers_and_undeclared_dots_are_skipped() {
             .unwrap()
             .starts_with(&chip.samples(&[100, max, 0, 30, 40, 50, 0])));
 
-        // One colour of a dimmed LED: the others keep the light that they have.
+        // This writes one colour of a dimmed LED. The other colours must keep their light.
         guest.write(&led("rgb", "brightness"), max / 5);
         guest
             .try_write_at(
@@ -130,7 +130,7 @@ fn class_files_stay_true_and_triggers_and_undeclared_dots_are_skipped() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn partial_samples_and_writes_past_the_end_change_nothing() {
     let chip = Controller::new(Kind::Is32fl3238).with("issi,pwm-bits = <10>;");
     let guest = guest_with(&chip);
@@ -165,7 +165,7 @@ fn partial_samples_and_writes_past_the_end_change_nothing() {
     );
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_bus_error_is_returned_and_the_frame_follows_later() {
     let chip = Controller::new(Kind::Is31fl3743a).led("dot", 0, "");
     let guest = guest_with(&chip);
@@ -176,7 +176,7 @@ fn a_bus_error_is_returned_and_the_frame_follows_later() {
     guest.expect_picture(&chip, &[(0, 42)]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_writer_that_is_killed_in_mid_transfer_harms_nothing() {
     let chip = Controller::new(Kind::Is31fl3733b).led("dot", 0, "");
     let guest = guest_with(&chip);
@@ -190,7 +190,7 @@ fn a_writer_that_is_killed_in_mid_transfer_harms_nothing() {
     assert_eq!(guest.lines_about(&chip), [""; 0]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn an_led_that_another_driver_owns_is_skipped() {
     let chip = Controller::new(Kind::Is31fl3743a)
         .child("owned: led@1,1 { reg = <1 1>; label = \"owned\"; };")

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The checks that follow every test can fail, and the kselftests pass.
+//! These tests check that the fixture's own checks can fail, and run the kselftests.
 
 use crate::fixture::*;
 use std::panic::{catch_unwind, AssertUnwindSafe};
 
-#[test]
-fn splats_leaks_and_protocol_errors_are_noticed() {
+#[boot_test(Debug)]
+fn splats_and_protocol_errors_are_noticed() {
     let guest = own_guest(Boot::default());
     let fails_the_checks = || catch_unwind(AssertUnwindSafe(|| guest.clear())).is_err();
     assert!(!fails_the_checks());
@@ -19,21 +19,33 @@ fn splats_leaks_and_protocol_errors_are_noticed() {
     guest.shell("i2cset -y 0 0x50 0xfd 1");
     assert!(fails_the_checks());
     guest.bus().clear();
+}
 
+#[boot_test(Debug; needs Kmemleak)]
+fn leaks_are_noticed() {
+    let guest = own_guest(Boot::default());
     guest.rig("leak", 20);
     let report = guest.leaks();
-    // A stale pointer on a stack may hide the odd one.
-    assert!(
-        report
-            .as_ref()
-            .is_none_or(|report| report.matches("test-rig was ask").count() >= 18),
-        "{report:?}"
-    );
+    // A stale pointer on a stack may hide one or two of them.
+    assert!(report.matches("test-rig was ask").count() >= 18, "{report}");
     guest.log();
     guest.clear_log();
 }
 
-#[test]
+#[boot_test(Debug)]
+fn a_blinking_led_does_not_count_as_dark() {
+    let blinking = "linux,default-trigger = \"timer\"; led-pattern = <20 40>;";
+    let chip = Controller::new(Kind::Is31fl3733b).led("dot", 0, blinking);
+    let guest = guest_with(&chip);
+    guest.expect_picture(&chip, &[(0, 255)]);
+    assert!(catch_unwind(AssertUnwindSafe(|| guest.expect_picture(&chip, &[]))).is_err());
+
+    guest.write(&led("dot", "trigger"), "none");
+    guest.settle();
+    guest.expect_picture(&chip, &[]);
+}
+
+#[boot_test(Debug, Stable)]
 fn the_kselftests_pass_on_each_register_map() {
     let guest = guest();
     let chips = Kind::MAPS.map(|kind| {
@@ -67,7 +79,7 @@ fn the_kselftests_pass_on_each_register_map() {
         .for_each(|chip| guest.expect_picture(chip, &[]));
 }
 
-#[test]
+#[boot_test(Debug)]
 fn the_kselftests_skip_without_a_chip() {
     let output = guest().shell("/selftests/drivers/leds-lumissil/class.sh || echo \"status $?\"");
     assert!(

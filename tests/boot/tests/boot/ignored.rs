@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A property that nothing acts on gets a warning, and the chip binds regardless.
+//! These tests check that a property without effect causes a warning, and that the chip still
+//! binds.
 
 use crate::fixture::*;
 use std::collections::BTreeSet;
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn each_ignored_name_gets_one_line_with_its_node() {
     let colors = [
         (2, "color = <1>; function = \"x\"; default-intensity = <9>;"),
@@ -42,7 +43,7 @@ fn each_ignored_name_gets_one_line_with_its_node() {
     assert_eq!(lines, expected.map(|line| format!("{node}{line}")));
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn so_does_a_known_name_where_it_has_no_effect() {
     let of_a_controller = [
         (
@@ -109,7 +110,7 @@ fn so_does_a_known_name_where_it_has_no_effect() {
     expect(&other, &["interrupts", "reset-gpio", "default-brightness"]);
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn a_sound_description_draws_no_line() {
     let all = "color = <1>; function = \"x\"; function-enumerator = <1>; default-state = \"on\";
         default-brightness = <9>; max-brightness = <99>; led-max-microamp = <9000>; status = \"okay\";

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Two boards, another bus and any way up: the overlays' parameters, and the manual's examples.
+//! These tests check two boards, another bus and a turned board, with the overlays' parameters and
+//! the manual's examples.
 
 use crate::{
     boards::{check_pixels, pixel},
@@ -51,7 +52,7 @@ fn follow_the_manual(heading: &str) -> Vec<Vec<u8>> {
         .arg(checkout(""))
         .current_dir(&folder));
 
-    // That one is the Pi's own.
+    // That overlay comes with the Pi, and is not ours.
     config.retain(|line| !line.starts_with("i2c-gpio"));
     let load = |line: &str| {
         let (name, parameters) = line.split_once(',').unwrap_or((line, ""));
@@ -67,7 +68,7 @@ fn two_3731s(addresses: [u8; 2]) -> [Controller; 2] {
     addresses.map(|address| Controller::new(Kind::Is31fl3731).at(address))
 }
 
-#[test]
+#[boot_test(Stable)]
 fn two_identical_boards_have_their_own_names() {
     let chips = two_3731s([0x75, 0x77]);
     let guest = boot_with(follow_the_manual("Two identical boards"), &chips.each_ref());
@@ -79,7 +80,7 @@ fn two_identical_boards_have_their_own_names() {
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn two_boards_side_by_side_are_one_picture() {
     let chips = two_3731s([0x75, 0x77]);
     let guest = boot_with(follow_the_manual("Side by side"), &chips.each_ref());
@@ -91,7 +92,7 @@ fn two_boards_side_by_side_are_one_picture() {
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_board_upside_down_shows_its_picture_upright() {
     let chip = Controller::new(Kind::Is31fl3731);
     let guest = boot_with(follow_the_manual("Upside down"), &[&chip]);
@@ -104,7 +105,7 @@ fn a_board_upside_down_shows_its_picture_upright() {
 }
 
 /// The simulated bus is `i2c_gpio` here, and `i2c1` is a bus with no driver.
-#[test]
+#[boot_test(Stable)]
 fn one_overlay_loads_again_for_another_bus() {
     let other_buses = format!(
         r#"/dts-v1/; /plugin/; &{{/}} {{ i2c1: idle {{ }}; aliases {{ i2c_gpio = "{REAL_BUS}"; }}; }};"#
@@ -130,7 +131,7 @@ fn one_overlay_loads_again_for_another_bus() {
     assert_eq!(guest.try_read_bytes(first).unwrap(), b"front\0");
 }
 
-#[test]
+#[boot_test(Stable)]
 fn each_parameter_of_each_overlay_picks_its_bus() {
     let aliases = [
         "i2c0", "i2c1", "i2c2", "i2c3", "i2c4", "i2c5", "i2c6", "i2c_gpio",

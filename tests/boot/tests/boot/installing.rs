@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Installs the module away from the checkout, then boots with the result and lights an LED.
+//! These tests install the module outside the checkout, boot with the result, and light an LED.
 
 use crate::fixture::*;
 use boot::checkout;
@@ -46,12 +46,12 @@ fn try_way(way: &str, kernel: &str, folder: &std::path::Path) {
     );
 }
 
-#[test]
+#[boot_test(Debug)]
 fn from_the_tarball() {
     install_and_boot("tarball", &Boot::default().kernel);
 }
 
-#[test]
+#[boot_test(PortsOnly)]
 fn from_a_git_clone() {
     install_and_boot("clone", &Boot::default().kernel);
 }

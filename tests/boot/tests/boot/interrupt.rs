@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The end of a counted pattern, with INTB wired, shared, stuck or absent.
+//! These tests check the end of a counted pattern, with INTB wired, shared, stuck or absent.
 
 use crate::{
     breathing::{chip_with_leds, for_chip, starts},
@@ -46,7 +46,8 @@ pub fn interrupts(guest: &Fixture) -> u32 {
         .sum()
 }
 
-/// Plays a pattern of 840 ms that rests on, and returns how long the driver let it run.
+/// Plays a pattern of 840 ms that ends at full brightness, and returns how long the driver let it
+/// run.
 fn play_to_the_end(guest: &Fixture, chip: &Controller) -> u128 {
     let breathing = led("rgb", "breathing");
     guest.breathe("rgb", 2, &for_chip(chip, "M 210 0 210"));
@@ -67,7 +68,7 @@ fn play_to_the_end(guest: &Fixture, chip: &Controller) -> u128 {
     ran.as_millis()
 }
 
-#[test]
+#[boot_test(Debug)]
 fn without_intb_the_end_is_timed() {
     for kind in [Kind::Is31fl3733b, Kind::Is31fl3738] {
         let chip = chip_with_leds(kind);
@@ -75,7 +76,7 @@ fn without_intb_the_end_is_timed() {
         guest.bus().chip(chip.address).slowness = 1.0 / 0.82;
         assert!(play_to_the_end(&guest, &chip) >= 1024);
 
-        // The resting level is the LED's own now, and all three engines are free.
+        // The final level has become the LED's brightness, and all three engines are free.
         guest.write(&led("rgb", "multi_intensity"), "1 2 3");
         guest.expect_picture(&chip, &[(5, 1), (6, 2), (7, 3)]);
         for (name, ms) in [("0", 420), ("1", 840), ("2", 1680)] {
@@ -86,7 +87,7 @@ fn without_intb_the_end_is_timed() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn with_intb_the_chip_says_when_it_has_ended() {
     for kind in Kind::BREATHING {
         let chip = chip_with_leds(kind).with_intb(INTB);
@@ -100,7 +101,7 @@ fn with_intb_the_chip_says_when_it_has_ended() {
     }
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn chips_share_intb() {
     let guest = guest();
     let chips = [Kind::Is31fl3733b, Kind::Is31fl3736, Kind::Is32fl3738].map(|kind| {
@@ -129,7 +130,7 @@ fn chips_share_intb() {
     eventually("0", || guest.read(&led("is32fl3738", "breathing")));
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_stuck_intb_does_not_storm() {
     for is_connected in [true, false] {
         let chip = chip_with_leds(Kind::Is31fl3733b).with_intb(INTB);
@@ -154,7 +155,7 @@ fn a_stuck_intb_does_not_storm() {
         guest.bind(&second);
         guest.unbind(&second);
 
-        // A mended line works from the next pattern on.
+        // A line that is no longer stuck is used again from the next pattern on.
         guest.bus().stuck_low.clear();
         expect_intb_to_work(&guest, &chip);
         // A slow host can pause the storm for long enough to start the count again.
@@ -163,7 +164,7 @@ fn a_stuck_intb_does_not_storm() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_busy_neighbour_and_the_chip_both_keep_the_line() {
     let chip = chip_with_leds(Kind::Is31fl3738).with_intb(INTB);
     let guest = guest_with(&chip);
@@ -178,7 +179,7 @@ fn a_busy_neighbour_and_the_chip_both_keep_the_line() {
     expect_intb_to_work(&guest, &chip);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_neighbour_has_the_line_again_once_it_is_mended() {
     let chip = chip_with_leds(Kind::Is31fl3738).with_intb(INTB);
     let guest = guest_with(&chip);
@@ -186,7 +187,7 @@ fn a_neighbour_has_the_line_again_once_it_is_mended() {
     guest.bus().stuck_low.push(INTB);
     eventually(false, || holds_the_line(&guest));
 
-    // The neighbour's thread never rests, and the driver must not wait for it to.
+    // The neighbour's handler runs without a pause, and the driver must not wait for it to end.
     guest.write(&led("0", "brightness"), 9);
     guest.expect_picture(&chip, &[(0, 9)]);
     guest.unbind(&chip);
@@ -198,7 +199,7 @@ fn a_neighbour_has_the_line_again_once_it_is_mended() {
     interrupt_the_neighbour(&guest);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_pattern_that_ends_during_an_outage_does_not_cost_the_line() {
     let chip = chip_with_leds(Kind::Is31fl3733b).with_intb(INTB);
     let guest = guest_with(&chip);
@@ -215,9 +216,10 @@ fn a_pattern_that_ends_during_an_outage_does_not_cost_the_line() {
     expect_intb_to_work(&guest, &chip);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_neighbour_in_an_outage_is_no_stuck_line() {
-    // The other chip is away too and comes back first, or never leaves. Last, the line is stuck.
+    // In the first case, the other chip stops answering too, and comes back first. In the second,
+    // it keeps answering. In the last, the line is stuck.
     for (both_leave, is_stuck) in [(true, false), (false, false), (false, true)] {
         let chip = chip_with_leds(Kind::Is31fl3733b).with_intb(INTB);
         let holder = Controller::new(Kind::Is31fl3738)
@@ -261,7 +263,7 @@ fn a_neighbour_in_an_outage_is_no_stuck_line() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn the_pull_up_may_hang_on_the_chips_supply() {
     let chip = chip_with_leds(Kind::Is31fl3733b)
         .with_intb(INTB)
@@ -277,7 +279,7 @@ fn the_pull_up_may_hang_on_the_chips_supply() {
     expect_intb_to_work(&guest, &chip);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_lost_interrupt_still_ends_the_pattern() {
     let chip = chip_with_leds(Kind::Is31fl3738).with_intb(INTB);
     let guest = guest_with(&chip);

@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The LED class devices: levels, colours, names, defaults and the stock triggers.
+//! These tests check the LED class devices: their levels, colours, names and defaults, and the
+//! kernel's triggers.
 
 use crate::fixture::*;
 
-#[test]
+#[boot_test(Debug)]
 fn without_child_nodes_each_dot_is_an_led() {
     let guest = guest();
-    // Each way to spell a dot, and the most dots. The test of `frame` reaches those of all chips.
+    // These chips cover each form of a dot's name, and the highest number of dots. The test of
+    // `frame` covers the dots of all chips.
     let chips = [
         Kind::Is31fl3738,
         Kind::Is32fl3238,
@@ -47,7 +49,7 @@ fn without_child_nodes_each_dot_is_an_led() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_3738_has_512_even_steps() {
     let chip = Controller::new(Kind::Is31fl3738).led("dot", 47, "");
     let guest = guest_with(&chip);
@@ -64,7 +66,7 @@ fn a_3738_has_512_even_steps() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_3738_in_8_bit_mode_takes_255_for_full() {
     let chip = Controller::new(Kind::Is32fl3738)
         .with("issi,pwm-bits = <8>;")
@@ -89,7 +91,7 @@ fn a_3738_in_8_bit_mode_takes_255_for_full() {
     eventually([1], || guest.breathing_dots(&chip));
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn max_brightness_on_a_colour_caps_its_dot() {
     for kind in Kind::MAPS {
         let colors = [
@@ -125,7 +127,7 @@ fn max_brightness_on_a_colour_caps_its_dot() {
     }
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn no_clash_of_names_costs_a_chip() {
     let long = "x".repeat(63);
     let labels = ["a/b", "a!b", "a/b", &long, &long, &long];
@@ -148,7 +150,7 @@ fn no_clash_of_names_costs_a_chip() {
     guest.expect_picture(&chip, &[(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, 6)]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_3238_has_8_to_16_bits_with_equal_halves() {
     for bits in [8, 10, 12, 16] {
         let chip = Controller::new(Kind::Is32fl3238)
@@ -170,7 +172,7 @@ fn a_3238_has_8_to_16_bits_with_equal_halves() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_multicolor_led_takes_any_dots_in_node_order() {
     for kind in Kind::MAPS {
         let components = [
@@ -199,7 +201,7 @@ fn a_multicolor_led_takes_any_dots_in_node_order() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_multicolor_led_of_one_dot_has_an_intensity() {
     let chip = Controller::new(Kind::Is32fl3238)
         .multicolor("label = \"lamp\"; color = <8>;", &[(0, "color = <1>;")]);
@@ -215,7 +217,7 @@ fn a_multicolor_led_of_one_dot_has_an_intensity() {
     assert_eq!(guest.read_all(files.into()), ["70", "255"]);
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn an_intensity_above_the_maximum_counts_as_the_maximum() {
     let chip = Controller::new(Kind::Is31fl3733b).rgb("lamp", [0, 1, 2], "");
     let guest = guest_with(&chip);
@@ -228,7 +230,7 @@ fn an_intensity_above_the_maximum_counts_as_the_maximum() {
     eventually([0, 2], || guest.breathing_dots(&chip));
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn the_longest_names_are_kept_whole() {
     let (label, function) = ("x".repeat(63), "y".repeat(56));
     let chip = Controller::new(Kind::Is31fl3733b).led(&label, 0, "");
@@ -238,7 +240,7 @@ fn the_longest_names_are_kept_whole() {
     assert_eq!(guest.leds(), [format!("red:{function}-10"), label]);
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn the_default_trigger_none_leaves_the_default_state() {
     let properties = "linux,default-trigger = \"none\"; default-state = \"on\";";
     let chip = Controller::new(Kind::Is31fl3733b).led("dot", 0, properties);
@@ -247,7 +249,7 @@ fn the_default_trigger_none_leaves_the_default_state() {
     guest.expect_picture(&chip, &[(0, 255)]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_multicolor_led_takes_15_dots_at_16_bits() {
     let components: Vec<_> = (0..15).map(|dot| (dot, "color = <0>;")).collect();
     let chip = Controller::new(Kind::Is32fl3238)
@@ -259,7 +261,7 @@ fn a_multicolor_led_takes_15_dots_at_16_bits() {
     guest.expect_picture(&chip, &(0..15).map(|dot| (dot, 65535)).collect::<Vec<_>>());
 }
 
-#[test]
+#[boot_test(Debug)]
 fn names_come_from_the_label_the_function_or_the_dot() {
     let mut chip = Controller::new(Kind::Is31fl3733b);
     let nodes = [
@@ -291,13 +293,13 @@ fn names_come_from_the_label_the_function_or_the_dot() {
     assert_eq!(guest_with(&chip).leds(), expected);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_chip_whose_leds_are_all_disabled_has_none() {
     let chip = Controller::new(Kind::Is32fl3238).led("unused", 0, "status = \"disabled\";");
     assert_eq!(guest_with(&chip).leds(), [""; 0]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn defaults_light_the_leds_at_probe() {
     for kind in Kind::MAPS {
         let partly = [
@@ -354,7 +356,7 @@ fn defaults_light_the_leds_at_probe() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn the_stock_triggers_blink_on_every_chip() {
     for kind in Kind::MAPS {
         let chip = Controller::new(kind)
@@ -380,7 +382,7 @@ fn the_stock_triggers_blink_on_every_chip() {
     }
 }
 
-#[test]
+#[boot_test(Debug; needs HrPattern)]
 fn hr_pattern_blinks_from_hard_interrupt_context() {
     for kind in Kind::MAPS {
         let chip = Controller::new(kind).led("dot", 0, "linux,default-trigger = \"pattern\";");
@@ -392,7 +394,7 @@ fn hr_pattern_blinks_from_hard_interrupt_context() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn each_colour_can_be_part_of_a_name() {
     let colors = || (0..8).chain(10..15);
     let chip = colors().fold(Controller::new(Kind::Is32fl3238), |chip, color| {

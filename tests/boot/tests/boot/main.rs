@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The boot tests. Each drives the real module in a real kernel, and judges by what the simulated
-//! chips do.
+//! These are the boot tests. Each drives the real module in a real kernel, and checks what the
+//! simulated chips do.
 
 mod accepted;
 mod adapters;
@@ -12,6 +12,8 @@ mod cascade;
 mod clients;
 mod command;
 mod current;
+mod debugging;
+mod declarations;
 mod description;
 mod detection;
 mod firmware;
@@ -26,6 +28,7 @@ mod leds;
 mod manual;
 mod names;
 mod options;
+mod other_devices;
 mod overlays;
 mod ports;
 mod power;
@@ -35,7 +38,6 @@ mod resets;
 mod retention;
 mod signals;
 mod sleep;
-mod strangers;
 mod stress;
 mod traffic;
 mod unloading;

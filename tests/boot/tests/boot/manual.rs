@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Runs the shell examples of the manual on the board of `make shell`.
+//! These tests run the shell examples of the manual on the board of `make shell`.
 
 use crate::fixture::*;
 use boot::{checkout, showcase};
@@ -26,7 +26,7 @@ fn examples(page: &str) -> Vec<(String, String)> {
     examples
 }
 
-#[test]
+#[boot_test(Stable)]
 fn the_examples_print_what_the_manual_shows() {
     let board = showcase::board();
     let guest = own_guest(board.boot);
@@ -61,7 +61,7 @@ fn the_examples_print_what_the_manual_shows() {
     assert!(count > 40, "{count} examples");
 }
 
-#[test]
+#[boot_test(Stable)]
 fn the_demo_plays_without_a_terminal() {
     let output = std::process::Command::new(env!("CARGO_BIN_EXE_demo"))
         .arg("demo")
@@ -90,7 +90,7 @@ fn the_demo_plays_without_a_terminal() {
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn the_shell_takes_commands_from_a_pipe() {
     let commands = "echo 0 0 255 >rgb:key-2/multi_intensity; echo 255 >rgb:key-2/brightness; sim open 0x50 sw1-cs3; sleep 1; sim view";
     let script = format!(

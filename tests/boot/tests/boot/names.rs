@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `issi,name-prefix`.
+//! These tests check `issi,name-prefix`.
 
 use crate::{description::refuses, fixture::*};
 
@@ -13,7 +13,7 @@ fn with_node(chip: Controller, dot: usize, properties: &str) -> Controller {
     chip.child(&node)
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn a_prefix_starts_each_name_but_a_label() {
     let longest = "x".repeat(63 - "left::".len());
     let leds = [
@@ -56,7 +56,7 @@ fn a_prefix_starts_each_name_but_a_label() {
     );
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn a_prefix_that_names_nothing_gets_a_warning() {
     let chip = prefixed("left").led("own", 0, "");
     let lines = guest_with(&chip).lines_about(&chip);
@@ -64,7 +64,7 @@ fn a_prefix_that_names_nothing_gets_a_warning() {
     assert!(lines.len() == 1 && lines[0].ends_with(warning), "{lines:?}");
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn a_prefix_that_cannot_be_part_of_a_name_is_refused() {
     let form = "issi,name-prefix: must be one string of printable ASCII, with no space, ':' or '/'";
     let texts = ["", "a:b", "a/b", "a b", "a\\n", "é", "a\", \"b"].map(prefixed);

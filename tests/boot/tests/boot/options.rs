@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Each controller property reaches its register.
+//! These tests check that each property of a controller reaches its register.
 
 use crate::fixture::*;
 use Kind::*;
@@ -14,7 +14,7 @@ fn configures(cases: &[(Kind, &str, &[Expected])]) {
             .with(properties)
             .led("dot", 0, "default-state = \"on\";");
         let guest = guest_with(&chip);
-        // A detection borrows some of these registers.
+        // A detection changes some of these registers for a moment, and must restore them.
         guest.write(&chip.file("fault_detect"), 1);
 
         let found = registers.iter().map(|&(page, register, _)| {
@@ -33,7 +33,7 @@ fn configures(cases: &[(Kind, &str, &[Expected])]) {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn the_3733b_and_3738() {
     configures(&[
         (
@@ -75,7 +75,7 @@ fn the_3733b_and_3738() {
     ]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn the_3743a() {
     configures(&[
         (Is31fl3743a, "", &[(2, 0x00, 0x01), (2, 0x01, 0xff), (2, 0x02, 0x33), (2, 0x24, 0), (2, 0x25, 0)]),
@@ -88,7 +88,7 @@ fn the_3743a() {
     ]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn the_3733_and_3736() {
     configures(&[
         (
@@ -109,7 +109,7 @@ fn the_3733_and_3736() {
     ]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn the_3741s_and_the_3746a() {
     configures(&[
         (Is31fl3741, "", &[(4, 0x00, 0x01), (4, 0x01, 0xff), (4, 0x02, 0x33)]),
@@ -121,7 +121,7 @@ fn the_3741s_and_the_3746a() {
     ]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn the_3238() {
     // With the spread spectrum off, its cycle time in 78h has no effect, and is the reset indicator.
     configures(&[
@@ -133,7 +133,7 @@ fn the_3238() {
     ]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn only_scanned_lines_get_leds() {
     let chip = Controller::new(Is31fl3743a).with("issi,scan-lines = <2>;");
     let guest = guest_with(&chip);
@@ -144,7 +144,7 @@ fn only_scanned_lines_get_leds() {
     );
 }
 
-#[test]
+#[boot_test(Debug)]
 fn brightness_drives_the_scaling_in_a_dc_group() {
     let chip = Controller::new(Is32fl3238)
         .with_iset()
@@ -169,7 +169,7 @@ fn brightness_drives_the_scaling_in_a_dc_group() {
     assert_eq!(guest.steady_dots(&chip), [(5, 51)]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn heat_rolls_the_current_off_and_sets_the_flag() {
     for kind in [Is31fl3743a, Is31fl3746a, Is32fl3238] {
         let chip = Controller::new(kind)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The overlays in `dts/` and of earlier releases, applied before boot as a bootloader would, and
-//! generated ones.
+//! These tests check the overlays in `dts/`, those of earlier releases, and generated ones. The
+//! first two kinds are applied before boot, as a bootloader would.
 
 use crate::{
     cascade::WAITING,
@@ -74,7 +74,7 @@ fn check_keys(guest: &Fixture, table: &str, chips: &[Controller]) -> usize {
     rows.len()
 }
 
-#[test]
+#[boot_test(Stable)]
 fn every_key_of_the_dz60rgb_shows_its_colour() {
     let chip = Controller::new(Kind::Is31fl3733).at(0x50);
     let guest = boot_with(vec![dtoverlay("dz60rgb")], &[&chip]);
@@ -88,7 +88,7 @@ fn every_key_of_the_dz60rgb_shows_its_colour() {
     );
 }
 
-#[test]
+#[boot_test(Stable)]
 fn every_key_of_the_framework_16_shows_its_colour() {
     let chips = [0x20, 0x23].map(|address| Controller::new(Kind::Is31fl3743a).at(address));
     let guest = boot_with(vec![dtoverlay("framework-16-ansi")], &chips.each_ref());
@@ -106,23 +106,23 @@ fn every_key_of_the_framework_16_shows_its_colour() {
     );
 }
 
-#[test]
+#[boot_test(Stable)]
 fn each_example_boots_at_another_address() {
     boot_examples("dts/examples");
 }
 
-#[test]
+#[boot_test(Stable)]
 fn the_cascade_example_boots() {
     boot_cascade("dts/examples");
 }
 
-#[test]
+#[boot_test(Stable)]
 fn overlays_stored_with_binding_1_still_boot() {
     boot_examples("tests/stored/1");
     boot_cascade("tests/stored/1");
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_wiring_table_of_version_1_still_boots() {
     let table = "tests/stored/1/dz60rgb";
     let source = generate("--chip is31fl3733b", &checkout(format!("{table}.csv")));
@@ -133,7 +133,7 @@ fn a_wiring_table_of_version_1_still_boots() {
     assert_eq!(check_keys(&guest, table, &[chip]), 63);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn the_table_and_the_overlay_that_1b80a98_stored_still_boot() {
     let file = |kind| checkout(format!("tests/stored/1b80a98/badge.{kind}"));
     let chip = Controller::new(Kind::Is31fl3741);
@@ -215,7 +215,8 @@ fn boot_examples(folder: &str) {
 fn boot_cascade(folder: &str) {
     let chips =
         [0x50, 0x5f].map(|address| Controller::new(Kind::Is31fl3733b).at(address).with_sdb(4));
-    // On a slow host the output's probe outlasts its input's five seconds.
+    // On a slow host, the output's probe takes longer than the five seconds for which its input
+    // waits.
     let guest = boot_accepting(
         &[WAITING],
         vec![overlay(
@@ -266,7 +267,7 @@ fn bind_table(table: &str, chip: &Controller, names: &[&str]) -> Fixture {
     guest
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_comment_in_a_table_makes_no_led() {
     let chip = Controller::new(Kind::Is31fl3733b);
     for table in ["comment-row.csv", "commented-out.csv"] {
@@ -276,7 +277,7 @@ fn a_comment_in_a_table_makes_no_led() {
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_row_of_a_table_sets_its_limit_and_its_trigger() {
     let chip = Controller::new(Kind::Is31fl3733b);
     let guest = bind_table("limit-column.csv", &chip, &["green:power"]);
@@ -289,7 +290,7 @@ fn a_row_of_a_table_sets_its_limit_and_its_trigger() {
     assert!((4.8..=5.0).contains(&guest.light(&chip, 0).peak_ma));
 }
 
-#[test]
+#[boot_test(Stable)]
 fn an_rgbw_table_gives_one_led_of_four_colours() {
     let chip = Controller::new(Kind::Is31fl3733b);
     let guest = bind_table("rgbw.csv", &chip, &["rgb:lamp"]);
@@ -299,7 +300,7 @@ fn an_rgbw_table_gives_one_led_of_four_colours() {
     guest.expect_picture(&chip, &[(0, 1), (16, 2), (32, 3), (48, 4)]);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_table_with_every_colour_and_the_longest_names_binds() {
     let chip = Controller::new(Kind::Is31fl3733b);
     let longest = |start: &str| format!("{start:x<63}");
@@ -318,7 +319,7 @@ fn a_table_with_every_colour_and_the_longest_names_binds() {
     guest.expect_picture(&chip, &picture);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn the_generator_and_probe_agree_on_the_lowest_current_limit() {
     for kind in Kind::ALL {
         let (chip, ohms) = (Controller::new(kind), kind.iset_ohms());
@@ -344,7 +345,7 @@ fn the_generator_and_probe_agree_on_the_lowest_current_limit() {
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_generated_matrix_binds() {
     let arguments = "--chip is31fl3738 --address 0x55 --matrix cs --order gbr --iset-ohms 20000 --max-microamp 21000 --enable-gpio 0";
     let chip = Controller::new(Kind::Is31fl3738).with_sdb(SDB);

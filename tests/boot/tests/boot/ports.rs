@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Ways to build that need more kernels, or a root user. `make test-ports` builds what they
-//! need, and runs them.
+//! These tests check ways to build that need more kernels, or root. `make test-ports` builds what
+//! they need, and runs them.
 
 mod board;
 mod debian;
@@ -23,14 +23,11 @@ fn inspect(tool: &str, option: &str, kernel: &str) -> String {
 }
 
 /// Returns the disassembly of each Rust function that calls another, and so must guard its return.
+/// The compatibility build names them with a dot, as in `Hardware.refresh`.
 fn calling_functions(kernel: &str) -> Vec<String> {
     let functions: Vec<_> = inspect("llvm-objdump", "-d", kernel)
         .split("\n\n")
-        .filter(|code| {
-            code.lines()
-                .next()
-                .is_some_and(|name| name.contains(" <_R"))
-        })
+        .filter(|code| code.lines().next().is_some_and(|name| name.contains('.')))
         .filter(|code| code.contains("\tbl\t") && code.contains("\tret"))
         .map(String::from)
         .collect();

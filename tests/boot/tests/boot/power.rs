@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The supply and the pins, sleep, reboot, and taking over from a bootloader.
+//! These tests check the supply and the pins, system sleep, reboot, and taking over from a
+//! bootloader.
 
 use crate::fixture::*;
 use agent::Request;
@@ -83,7 +84,7 @@ pub fn light_as_a_bootloader(guest: &Guest, chip: &Controller, pwm: u8) {
     bus.chip(chip.address).clear_record();
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn the_supply_and_sdb_follow_the_binding() {
     for kind in Kind::MAPS {
         let chip = Controller::new(kind).with_supply().with_sdb(SDB).led(
@@ -101,7 +102,7 @@ fn the_supply_and_sdb_follow_the_binding() {
     }
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn probe_waits_for_a_late_regulator_or_gpio_controller() {
     let late = [
         ("platform", "reg-fixed-voltage", "regulator-leds"),
@@ -138,7 +139,7 @@ fn probe_waits_for_a_late_regulator_or_gpio_controller() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn chips_share_sdb_and_the_supply_in_any_order() {
     let chips = [0x20, 0x21, 0x22].map(|address| {
         Controller::new(Kind::Is31fl3743a)
@@ -177,7 +178,7 @@ fn chips_share_sdb_and_the_supply_in_any_order() {
 }
 
 /// With `CONFIG_HAVE_SHARED_GPIOS`, the kernel has a proxy for each user that it sees at boot.
-#[test]
+#[boot_test(Debug)]
 fn chips_that_are_there_at_boot_share_sdb_too() {
     let chips = [0x50, 0x51].map(|address| {
         Controller::new(Kind::Is31fl3733b)
@@ -198,7 +199,7 @@ fn chips_that_are_there_at_boot_share_sdb_too() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_line_that_another_driver_holds_is_not_taken() {
     let chip = Controller::new(Kind::Is32fl3238).with(&format!("enable-gpios = <&gpio {VCC} 0>;"));
     let guest = guest();
@@ -212,7 +213,7 @@ fn a_line_that_another_driver_holds_is_not_taken() {
     assert!(!guest.bus().line(VCC));
 }
 
-#[test]
+#[boot_test(Debug)]
 fn iicrst_frees_a_hung_interface() {
     let chip = Controller::new(Kind::Is31fl3733b)
         .with_iicrst(IICRST)
@@ -228,7 +229,7 @@ fn iicrst_frees_a_hung_interface() {
     guest.expect_picture(&chip, &[(0, 7)]);
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn resume_restores_levels_and_breathing_after_a_power_loss() {
     let guest = guest();
     let chips = Kind::ALL.map(|kind| {
@@ -273,7 +274,7 @@ fn resume_restores_levels_and_breathing_after_a_power_loss() {
     );
 }
 
-#[test]
+#[boot_test(Stable)]
 fn reboot_and_power_off_leave_only_retained_leds() {
     for command in ["reboot -f", "poweroff -f"] {
         let on = "default-state = \"on\";";
@@ -321,7 +322,7 @@ fn reboot_and_power_off_leave_only_retained_leds() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn keep_takes_over_without_a_blink() {
     for kind in Kind::ALL {
         let is_readable = kind.reads_back();
@@ -369,7 +370,7 @@ fn keep_takes_over_without_a_blink() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn keep_on_a_chip_that_is_shut_down_stays_dark() {
     for kind in [Kind::Is31fl3743a, Kind::Is32fl3238] {
         let chip = Controller::new(kind).led("kept", 0, "default-state = \"keep\";");

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Binding and unbinding.
+//! These tests check binding and unbinding.
 
 use crate::fixture::*;
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn new_device_binds_a_chip() {
     let guest = guest();
     for chip in [Kind::Is32fl3238, Kind::Is31fl3746a].map(Controller::new) {
@@ -25,7 +25,7 @@ fn new_device_binds_a_chip() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn nothing_flashes_at_probe() {
     for kind in Kind::ALL {
         let chip = Controller::new(kind).with_sdb(SDB).led("dark", 0, "").led(
@@ -35,7 +35,8 @@ fn nothing_flashes_at_probe() {
         );
         let guest = guest();
         guest.place(&chip);
-        // A 3731 cannot be spoken to before SDB rises. It has its noise in place of a picture.
+        // A 3731 does not answer before SDB rises, so it cannot be cleared first. It is left with
+        // its power-on noise, and is given no picture.
         if kind != Kind::Is31fl3731 {
             crate::power::light_as_a_bootloader(&guest, &chip, 255);
         }
@@ -59,7 +60,7 @@ fn nothing_flashes_at_probe() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn an_absent_chip_fails_alone() {
     let guest = guest();
     let present =
@@ -86,7 +87,7 @@ fn an_absent_chip_fails_alone() {
     guest.expect_picture(&present, &[(0, 255)]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_chip_that_stops_answering_is_told_from_one_that_never_did_and_binds_later() {
     for kind in Kind::MAPS {
         let chip = Controller::new(kind).led("dot", 0, "default-state = \"on\";");
@@ -114,7 +115,7 @@ fn a_chip_that_stops_answering_is_told_from_one_that_never_did_and_binds_later()
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_chip_whose_page_lock_was_left_open_binds() {
     let (guest, chip) = (guest(), Controller::new(Kind::Is31fl3738).led("dot", 0, ""));
     guest.place(&chip);
@@ -123,7 +124,7 @@ fn a_chip_whose_page_lock_was_left_open_binds() {
     assert!(guest.is_bound(&chip));
 }
 
-#[test]
+#[boot_test(Debug)]
 fn unbind_leaves_the_chip_dark_while_triggers_run() {
     for kind in Kind::MAPS {
         let chip = Controller::new(kind)

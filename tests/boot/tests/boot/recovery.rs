@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A chip that goes away, and one whose messages fail now and then.
+//! These tests check a chip that stops answering, and one whose messages sometimes fail.
 
 use crate::fixture::*;
 
-#[test]
+#[boot_test(Debug)]
 fn a_chip_that_disappears_is_retried_gently_and_restored() {
     let guest = guest();
     let chips = Kind::MAPS.map(|kind| {
@@ -60,7 +60,7 @@ fn a_chip_that_disappears_is_retried_gently_and_restored() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_flaky_bus_does_not_flood_the_log() {
     let chip = Controller::new(Kind::Is32fl3238).led("dot", 0, "");
     let guest = guest_with(&chip);
@@ -77,7 +77,7 @@ fn a_flaky_bus_does_not_flood_the_log() {
     assert!(guest.lines_about(&chip).len() <= 2 * 10 * periods);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn status_tells_of_an_outage_and_bus_errors_counts_its_messages() {
     for kind in Kind::MAPS {
         let chip = Controller::new(kind).led("dot", 0, "default-state = \"on\";");

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A chip whose supply dips, which resets it with no error on the bus.
+//! These tests check a chip whose supply dips, which resets it with no error on the bus.
 //!
 //! The property tests have the bounds on time and on bytes, as they run on simulated time.
 
@@ -42,7 +42,7 @@ pub fn breath_has_its_times(guest: &Fixture, chip: &Controller) -> bool {
     })
 }
 
-/// Waits until the driver has looked twice for a reset, and so has done all else.
+/// Waits until the driver has checked twice for a reset. All earlier work has then been done.
 pub fn wait_for_a_check(guest: &Fixture, chip: &Controller) {
     guest.bus().log.clear();
     eventually(true, || {
@@ -67,7 +67,7 @@ fn expect_restored(guest: &Fixture, chip: &Controller) {
     eventually(chip.kind.breathes(), || breath_has_its_times(guest, chip));
 }
 
-#[test]
+#[boot_test(Debug)]
 fn with_default_settings_each_chip_gets_its_picture_and_its_breath_back() {
     let (guest, chips) = (guest(), Kind::ALL.map(lit_chip));
     guest.install(&chips.each_ref());
@@ -93,7 +93,7 @@ fn with_default_settings_each_chip_gets_its_picture_and_its_breath_back() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn with_default_settings_a_busy_chip_gets_its_picture_back() {
     let kinds = [
         Kind::Is31fl3731,
@@ -121,7 +121,7 @@ fn with_default_settings_a_busy_chip_gets_its_picture_back() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn with_default_settings_a_scrolling_text_and_a_video_come_back() {
     for (kind, command) in [
         (
@@ -145,7 +145,7 @@ fn with_default_settings_a_scrolling_text_and_a_video_come_back() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn the_device_tree_sets_the_interval_and_0_keeps_the_bus_silent() {
     let chips = [(Kind::Is31fl3733b, 0), (Kind::Is32fl3238, 100)];
     let [off, on] = chips.map(|(kind, interval)| lit_chip(kind).with_reset_check_ms(interval));
@@ -173,7 +173,7 @@ fn the_device_tree_sets_the_interval_and_0_keeps_the_bus_silent() {
         .all(|message| message.address == on.address));
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_bad_interval_is_refused() {
     let chip = |interval| Controller::new(Kind::Is31fl3731).with_reset_check_ms(interval);
     refuses(vec![
@@ -190,7 +190,7 @@ fn a_bad_interval_is_refused() {
     ]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_dark_chip_is_silent_even_while_it_is_awake() {
     let guest = guest();
     let chips = Kind::MAPS.map(|kind| lit_chip(kind).with_reset_check_ms(100));
@@ -204,7 +204,7 @@ fn a_dark_chip_is_silent_even_while_it_is_awake() {
     assert_eq!(guest.traffic_of(|| sleep_ms(500)), 0);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn with_the_check_off_a_detection_or_switching_it_on_restores_the_chip() {
     for (kind, outlasts) in both_readings(&Kind::MAPS) {
         let (guest, chip) = (guest(), lit_chip(kind).with_reset_check_ms(0));
@@ -227,7 +227,7 @@ fn with_the_check_off_a_detection_or_switching_it_on_restores_the_chip() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_sound_chip_shows_nothing_and_one_without_an_indicator_says_so_once_and_heals() {
     let running = "the chip cannot show a power loss, rewriting it regularly";
     let asleep = "the chip cannot show a power loss in sleep, rewriting it on waking";

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! LEDs with `retain-state-suspended`, while the system sleeps.
+//! These tests check LEDs with `retain-state-suspended` while the system sleeps.
 
 use crate::{
     breathing::{for_chip, starts},
@@ -25,7 +25,7 @@ fn four_leds(kind: Kind) -> Controller {
         .led(&name(3), 3, "")
 }
 
-/// Has dots 1 and 3 breathe, if they can, and starts the record of changes.
+/// Starts a breath on dots 1 and 3 if the chip has engines, and starts to record changes.
 fn light_up(guest: &Fixture, chip: &Controller) {
     for dot in [1, 3]
         .iter()
@@ -49,7 +49,7 @@ fn changes(guest: &Fixture, chip: &Controller) -> Vec<usize> {
     guest.bus().chip(chip.address).changes[..4].into()
 }
 
-#[test]
+#[boot_test(Debug)]
 fn their_light_and_phase_never_break() {
     let guest = guest();
     let chips = Kind::ALL.map(|kind| four_leds(kind).with_supply().with_sdb(SDB));
@@ -84,7 +84,7 @@ fn their_light_and_phase_never_break() {
     guest.expect_picture(&other, &[(1, 255)]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn with_none_lit_the_chip_powers_down() {
     let chip = four_leds(Kind::Is31fl3733b).with_supply().with_sdb(SDB);
     let guest = guest_with(&chip);
@@ -95,7 +95,7 @@ fn with_none_lit_the_chip_powers_down() {
     guest.expect_picture(&chip, &[(2, 255)]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn resume_mends_a_power_loss() {
     let guest = guest();
     let chips = Kind::ALL.map(four_leds);
@@ -117,7 +117,7 @@ fn resume_mends_a_power_loss() {
     assert_eq!(lit(), before);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn an_input_keeps_its_clock() {
     let role = |role: &str| format!("issi,sync-mode = \"{role}\";");
     for (kind, addresses) in [
@@ -160,7 +160,7 @@ fn an_input_keeps_its_clock() {
 }
 
 /// The system really idles here, with its interrupts off.
-#[test]
+#[boot_test(Debug)]
 fn a_pattern_that_ends_meanwhile_does_not_wake_the_system() {
     let chip = Controller::new(Kind::Is31fl3733b).with_intb(INTB);
     let chip = chip
@@ -200,7 +200,7 @@ fn a_pattern_that_ends_meanwhile_does_not_wake_the_system() {
     interrupt::expect_intb_to_work(&guest, &chip);
 }
 
-#[test]
+#[boot_test(Debug, Stable; needs Hibernation)]
 fn hibernation_keeps_them_lit_and_trusts_no_register() {
     let chips = [
         four_leds(Kind::Is31fl3733b).with_sdb(SDB).with_intb(INTB),
@@ -230,7 +230,8 @@ fn hibernation_keeps_them_lit_and_trusts_no_register() {
         [[0, 0]; 2]
     );
 
-    // The kernel that loads the image may leave anything, with no trace of a power loss.
+    // The kernel that loads the image may leave any values in the chip, without a trace of a power
+    // loss.
     for message in [[0xfe, 0xc5], [0xfd, 1], [0, 9], [0xfe, 0xc5]] {
         guest.bus().write(chips[0].address, &message).unwrap();
     }

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A signal to the process that binds or unbinds, while a message is on the bus.
+//! These tests send a signal to the process that binds or unbinds, while a message is on the bus.
 
 use crate::fixture::*;
 
-#[test]
+#[boot_test(Debug)]
 fn a_signal_cuts_no_message_short() {
     let guest = own_guest(Boot::default());
     let chip = Controller::new(Kind::Is31fl3733b)

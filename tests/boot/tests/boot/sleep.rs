@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Software shutdown while a chip is dark.
+//! These tests check that a dark chip goes into software shutdown.
 
 use crate::{breathing::for_chip, cascade, fixture::*, interrupt, traffic::COSTS};
 use simulator::Sync;
@@ -40,7 +40,7 @@ pub fn put_to_sleep(guest: &Fixture, chip: &Controller) {
     guest.write(&chip.file(DELAY), 600_000);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn dark_chips_sleep_after_five_seconds_and_are_then_silent() {
     let guest = guest();
     let chips = Kind::ALL.map(|kind| {
@@ -68,7 +68,7 @@ fn dark_chips_sleep_after_five_seconds_and_are_then_silent() {
     assert_eq!(guest.traffic_of(|| drop(guest.shell(script))), 0);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn sleeping_and_waking_cost_little_and_nothing_flashes() {
     for (kind, one_dot, _) in COSTS {
         let chip = two_leds(kind);
@@ -105,7 +105,7 @@ fn sleeping_and_waking_cost_little_and_nothing_flashes() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn the_standard_files_govern_it_also_after_a_rebind() {
     let chip = two_leds(Kind::Is31fl3743a);
     let guest = guest_with(&chip);
@@ -128,7 +128,7 @@ fn the_standard_files_govern_it_also_after_a_rebind() {
     put_to_sleep(&guest, &chip);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn light_keeps_a_chip_awake_and_so_does_a_quick_blink() {
     let chip = two_leds(Kind::Is31fl3733b);
     let kept = Controller::new(Kind::Is32fl3238).led("kept", 0, "default-state = \"keep\";");
@@ -144,7 +144,7 @@ fn light_keeps_a_chip_awake_and_so_does_a_quick_blink() {
     guest.write(&led("0", "delay_off"), 100);
     guest.write(&chip.file(DELAY), 1000);
     sleep_ms(2000);
-    // A breath is light even in its dark phase.
+    // A breathing LED keeps the chip awake even during its off time.
     guest.breathe("0", -1, "0 26880 0 840 255 840");
     sleep_ms(1500);
     assert_eq!(slept(), "0");
@@ -156,7 +156,7 @@ fn light_keeps_a_chip_awake_and_so_does_a_quick_blink() {
     expect_asleep(&guest, &kept);
 }
 
-#[test]
+#[boot_test(Debug, Stable)]
 fn whatever_needs_the_chip_wakes_it() {
     for kind in Kind::MAPS {
         let chip = two_leds(kind);
@@ -191,7 +191,7 @@ fn whatever_needs_the_chip_wakes_it() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_write_does_not_wait_for_the_chip_to_wake() {
     let chip = two_leds(Kind::Is31fl3738);
     let guest = guest_with(&chip);
@@ -205,7 +205,7 @@ fn a_write_does_not_wait_for_the_chip_to_wake() {
     guest.expect_picture(&chip, &[(0, 5), (1, 6)]);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_power_loss_in_sleep_is_mended_on_waking() {
     for (kind, outlasts) in both_readings(&Kind::ALL) {
         let chip = two_leds(kind);
@@ -220,7 +220,7 @@ fn a_power_loss_in_sleep_is_mended_on_waking() {
             .iter()
             .all(|line| line == LOST_POWER));
 
-        // Going to sleep must not hide one that comes just before it, even with the check off.
+        // Going to sleep must not hide a reset that comes just before it, even with the check off.
         guest.write(&chip.file("reset_check_ms"), 0);
         guest.write(&led("0", "brightness"), 0);
         guest.settle();
@@ -231,7 +231,7 @@ fn a_power_loss_in_sleep_is_mended_on_waking() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn each_message_may_fail_on_the_way_in_or_out() {
     for kind in Kind::MAPS {
         let chip = two_leds(kind);
@@ -265,7 +265,7 @@ fn each_message_may_fail_on_the_way_in_or_out() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_sleeping_chip_leaves_shared_pins_alone() {
     let chip = two_leds(Kind::Is31fl3733b).with_sdb(SDB).with_supply();
     let lit = Controller::new(Kind::Is31fl3743a)
@@ -292,7 +292,7 @@ fn a_sleeping_chip_leaves_shared_pins_alone() {
     assert_eq!(guest.bus().chip(lit.address).changes[0], 0);
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_chip_sleeps_on_after_system_suspend() {
     for kind in [Kind::Is31fl3738, Kind::Is31fl3743a, Kind::Is32fl3238] {
         let chip = two_leds(kind).with_supply().with_reset_check_ms(60_000);
@@ -307,7 +307,7 @@ fn a_chip_sleeps_on_after_system_suspend() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn an_output_is_awake_while_an_input_is() {
     for kind in [Kind::Is31fl3733b, Kind::Is31fl3743a] {
         let (guest, chips) = (guest(), cascade::cascade(kind));

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Failures and races, at length. `STRESS=full` makes the runs long, as `make stress` does.
+//! These tests check failures and races. `STRESS=full` makes their runs long, as `make stress`
+//! does.
 
 mod churn;
 mod crowd;

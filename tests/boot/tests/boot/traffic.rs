@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Bytes on the wire, which are exact. Times belong to the benchmark.
+//! These tests count the bytes on the wire, which are exact. The benchmark measures times.
 
 use crate::fixture::*;
 
@@ -17,7 +17,7 @@ pub const COSTS: [(Kind, usize, usize); 9] = [
     (Kind::Is31fl3746a, 3, 74),
 ];
 
-#[test]
+#[boot_test(Stable)]
 fn updates_cost_the_protocols_minimum() {
     for (kind, one_dot, all_dots) in COSTS {
         let others = (0..kind.dot_count()).filter(|&dot| dot != 5);
@@ -51,7 +51,7 @@ fn updates_cost_the_protocols_minimum() {
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn writes_merge_and_never_wait_while_the_bus_is_busy() {
     for (kind, one_dot, all_dots) in COSTS
         .into_iter()
@@ -77,7 +77,7 @@ fn writes_merge_and_never_wait_while_the_bus_is_busy() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn the_colours_of_an_led_travel_together() {
     let chip = Controller::new(Kind::Is31fl3743a).rgb("rgb", [0, 1, 2], "default-state = \"on\";");
     let guest = guest_with(&chip);
@@ -91,7 +91,7 @@ fn the_colours_of_an_led_travel_together() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn reading_files_does_not_use_the_bus() {
     let guest = guest();
     let chips = Kind::MAPS

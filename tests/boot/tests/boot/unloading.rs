@@ -1,12 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Loading and unloading the module. These run last, so the leak check also covers their guest's
-//! earlier tests.
+//! These tests load and unload the module. They run last, so the leak check also covers the earlier
+//! tests on their guest.
 
 use crate::fixture::*;
 
-#[test]
-fn rmmod_under_triggers_leaves_all_dark_and_nothing_behind() {
+#[boot_test(Stable)]
+fn rmmod_under_triggers_leaves_all_dark() {
+    reload_under_triggers(|_| ());
+}
+
+#[boot_test(Debug; needs Kmemleak)]
+fn rmmod_under_triggers_leaves_all_dark_and_leaks_nothing() {
+    reload_under_triggers(Fixture::expect_no_leaks);
+}
+
+fn reload_under_triggers(while_unloaded: fn(&Fixture)) {
     let guest = guest();
     let chips = Kind::MAPS.map(|kind| {
         let blinking = "linux,default-trigger = \"timer\"; led-pattern = <4 4>;";
@@ -22,7 +31,7 @@ fn rmmod_under_triggers_leaves_all_dark_and_nothing_behind() {
     guest.shell("rmmod leds_lumissil");
     assert!(guest.bus().chips().iter().all(|chip| !chip.is_awake()));
     assert_eq!(guest.leds(), [""; 0]);
-    guest.expect_no_leaks();
+    while_unloaded(&guest);
 
     guest.shell("insmod /modules/leds-lumissil.ko");
     chips
@@ -30,7 +39,7 @@ fn rmmod_under_triggers_leaves_all_dark_and_nothing_behind() {
         .for_each(|chip| guest.expect_picture(chip, &[(0, chip.full_scale())]));
 }
 
-#[test]
+#[boot_test(Debug)]
 fn each_devices_modalias_loads_the_module() {
     let guest = guest();
     guest.shell("folder=/lib/modules/$(uname -r); mkdir -p $folder; cp /modules/leds-lumissil.ko $folder; depmod");

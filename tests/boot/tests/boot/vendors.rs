@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Life beside the vendors' libraries: their numbers for dots, and their use of the bus.
+//! These tests check the driver beside the vendors' libraries: their numbers for dots, and their
+//! use of the bus.
 
 use crate::{firmware::generate, fixture::*};
 use std::fs;
@@ -19,7 +20,7 @@ fn pwm_registers(kind: Kind) -> Vec<(u8, u8)> {
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_dot_number_is_its_place_among_the_pwm_registers() {
     let guest = guest();
     for kind in Kind::ALL {
@@ -66,7 +67,7 @@ fn a_dot_number_is_its_place_among_the_pwm_registers() {
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_library_gets_the_chip_once_it_is_unbound() {
     let chip = Controller::new(Is31fl3731).led("own", 0, "");
     let guest = guest_with(&chip);
@@ -81,7 +82,7 @@ fn a_library_gets_the_chip_once_it_is_unbound() {
     guest.expect_picture(&chip, &[(0, 9)]);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn what_forced_access_does_lasts_until_a_rebind() {
     let chip = Controller::new(Is31fl3731).led("a", 0, "").led("b", 1, "");
     let guest = guest_with(&chip);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A memory at a chip's address, which may hold just the values that the chip would give.
+//! These tests put a memory at a chip's address. It may hold exactly the values that the chip would
+//! give.
 
 use super::Rig;
 use simulator::{Bus, Chip, Eeprom, Glitch, Kind, ShortAddress};

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A 3731 shows whole pictures, whatever else happens to it. The simulator films it byte by byte.
+//! These tests check that a 3731 shows only whole pictures, whatever happens to it. The simulator
+//! records its picture after each byte.
 
 use super::rig::{Rig, LEDS};
 use crate::{picture::Dot, state::Platform};

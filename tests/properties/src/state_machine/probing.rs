@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Probe on a bus that fails, and with another device at the address.
+//! These tests check probe on a bus that fails, and with another device at the address.
 
 use super::{expect_no_violation, expect_recovery, Rig};
 use crate::regcache::ChipError;
@@ -93,7 +93,7 @@ fn a_3731_binds_whatever_software_has_left_in_it() {
 }
 
 #[test]
-fn a_stranger_gets_at_most_8_values_and_keeps_its_own_despite_a_glitch() {
+fn another_device_gets_at_most_8_values_and_keeps_its_own_despite_a_glitch() {
     let driving_low = [[2, 0], [3, 0], [6, 0], [7, 0], [4, 0x21]];
     for (kind, earlier) in [
         (Kind::Sensor, &[][..]),

@@ -18,7 +18,7 @@ const RECOVERY_MS: u64 = 5000;
 /// The same after a reset that has left no trace.
 const TRACELESS_RECOVERY_MS: u64 = 30 * INTERVAL_MS;
 
-/// A chip, and how it reads its datasheet.
+/// A chip, with one reading of its datasheet.
 #[derive(Clone, Copy, Debug)]
 struct Silicon {
     kind: Kind,

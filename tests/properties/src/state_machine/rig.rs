@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Several chips on one simulated bus, each with the driver's real `Hardware`.
+//! This module puts several chips on one simulated bus, each with the driver's real `Hardware`.
 //!
-//! The threads of the kernel's side become steps, which a test takes in any order.
+//! What the kernel's threads would do becomes separate steps, which a test can take in any order.
 
 use crate::{
     chip::{Board, Faults, SyncRole},
@@ -23,8 +23,8 @@ pub const LEDS: u16 = 3;
 /// The LED with `retain-state-suspended`.
 pub const RETAINED: u16 = 2;
 
-/// What a chip's `Hardware` and the test both reach.
-pub struct Place {
+/// The data that a chip's `Hardware` shares with the test.
+pub struct SharedData {
     bus: SharedBus,
     pub address: u8,
     /// The line that switches the chip's supply.
@@ -44,7 +44,7 @@ pub struct Place {
     pub faults: Cell<Option<Faults>>,
 }
 
-impl Platform for Rc<Place> {
+impl Platform for Rc<SharedData> {
     type Bus = Self;
     type Pins = Self;
 
@@ -68,6 +68,8 @@ impl Platform for Rc<Place> {
         self.is_needed.set(is_needed);
     }
 
+    fn log_debug(&self, _: std::fmt::Arguments<'_>) {}
+
     fn notify(&mut self, notification: Notification) {
         let count = |counter: &Cell<usize>| counter.set(counter.get() + 1);
         match notification {
@@ -79,7 +81,7 @@ impl Platform for Rc<Place> {
     }
 }
 
-impl Bus for Rc<Place> {
+impl Bus for Rc<SharedData> {
     fn max_burst(&self) -> u8 {
         u8::MAX
     }
@@ -118,7 +120,7 @@ impl Bus for Rc<Place> {
     }
 }
 
-impl Pins for Rc<Place> {
+impl Pins for Rc<SharedData> {
     fn has_enable_pin(&self) -> bool {
         false
     }
@@ -145,11 +147,11 @@ impl Pins for Rc<Place> {
 }
 
 pub struct Member {
-    pub place: Rc<Place>,
+    pub place: Rc<SharedData>,
     pub kind: Kind,
     /// `None` while it is unbound.
-    hardware: Option<RefCell<Hardware<Rc<Place>>>>,
-    /// What its thread has yet to ask of the cascade.
+    hardware: Option<RefCell<Hardware<Rc<SharedData>>>>,
+    /// The action that the chip's worker still has to run on the cascade.
     cascade_action: Option<CascadeAction>,
     pub is_suspended: bool,
 }
@@ -159,7 +161,7 @@ impl Member {
         self.hardware.is_some()
     }
 
-    pub fn hardware(&self) -> impl DerefMut<Target = Hardware<Rc<Place>>> + '_ {
+    pub fn hardware(&self) -> impl DerefMut<Target = Hardware<Rc<SharedData>>> + '_ {
         self.hardware.as_ref().unwrap().borrow_mut()
     }
 
@@ -180,12 +182,12 @@ pub struct Rig {
 }
 
 impl Cascade for Rig {
-    type Platform = Rc<Place>;
+    type Platform = Rc<SharedData>;
 
     fn members(
         &self,
         role: SyncRole,
-    ) -> impl Iterator<Item: DerefMut<Target = Hardware<Rc<Place>>>> {
+    ) -> impl Iterator<Item: DerefMut<Target = Hardware<Rc<SharedData>>>> {
         self.members
             .iter()
             .filter(move |member| member.is_bound() && member.role() == Some(role))
@@ -211,7 +213,8 @@ impl Rig {
         let bus = SharedBus::new(simulator::Bus::frozen());
         bus.lock().records_light = false;
         let member = |(supply, &(kind, role)): (usize, &(Kind, _))| {
-            // The chips of a cascade have addresses to spare, and the ID of the 3743A must be one.
+            // The chips of a cascade each need another address. A 3743A needs one for which its ID
+            // is known.
             let address = match (role, kind) {
                 (None, _) => kind.address(),
                 (_, Kind::Is31fl3743a) => 0x28 + supply as u8,
@@ -229,7 +232,7 @@ impl Rig {
                 board.add_dot(Dot(dot), u16::MAX, u8::MAX);
                 board.layout.finish_led(board.features.full_scale);
             }
-            let place = Place {
+            let place = SharedData {
                 bus: bus.clone(),
                 address,
                 supply,
@@ -350,7 +353,7 @@ impl Rig {
         self.members[index].hardware().serve_interrupt(self.now());
     }
 
-    fn halt(&self, index: usize, finish: fn(&mut Hardware<Rc<Place>>)) {
+    fn halt(&self, index: usize, finish: fn(&mut Hardware<Rc<SharedData>>)) {
         let member = &self.members[index];
         match member.role() {
             Some(role) => self.withdraw(role, || finish(&mut member.hardware())),

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! EEPROMs, which share their addresses with the 3733s, the 3736 and the 3738s.
+//! This module models EEPROMs, which share their addresses with the 3733s, the 3736 and the 3738s.
 
 use crate::model::{Light, Model, Surroundings, Violation};
 use std::{ops::Range, time::Duration};
@@ -8,7 +8,8 @@ use std::{ops::Range, time::Duration};
 /// The longest of the common parts.
 const WRITE_TIME: Duration = Duration::from_millis(10);
 
-/// Where a memory with two address bytes reads after it got just the first. No datasheet says.
+/// Says where a memory with two address bytes reads if it got only the first. No datasheet
+/// specifies that.
 #[derive(Clone, Copy, Debug)]
 pub enum ShortAddress {
     Ignored,

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! One auto-breath engine, as a function of time.
+//! This module models one auto-breath engine, as a function of time.
 
 use crate::model::Violation;
 

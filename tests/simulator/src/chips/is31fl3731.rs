@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The IS31FL3731, with what its application note adds. Of its modes, only the still picture is
-//! modelled, and the others show noise.
+//! This module models the IS31FL3731, from its datasheet and its application note. Only the picture
+//! mode is modelled, and the other modes show noise.
 
 use crate::{
     model::{within, Light, Model, Surroundings, Violation},
@@ -77,7 +77,8 @@ impl Model for Is31fl3731 {
 
     fn read(&mut self, register: u8, _world: &Surroundings) -> (u8, Option<Violation>) {
         match self.page {
-            // The values of these two are not assured, so they are those that mislead the most.
+            // The datasheet does not specify these two values, so the model gives those that would
+            // mislead a driver the most.
             _ if register == 0xfd => (self.last_value, None),
             Some(FUNCTION) if register == 0x04 => (self.last_value, None),
             Some(FUNCTION) if register == 0x07 => (self.function[0x01] & 0x0f, None),

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The chips of 12 by 16 cells. A dot is one cell, or on the 3736 every second, or on a 3738 four.
+//! This module models the chips of 12 by 16 cells. A dot is one cell. On the 3736 only every second
+//! cell is used, and on a 3738 a dot is four cells.
 
 use super::{
     engine::Engine,
@@ -252,7 +253,7 @@ impl Is31fl373x {
             if !cells.iter().all(|&cell| self.is_on(cell)) {
                 continue;
             }
-            // On silicon, dark dots that were not even fitted have passed.
+            // On real chips, dark dots have passed the test even where no LED was fitted.
             let is_full = |&cell: &usize| self.pwm[cell] == 0xff && self.modes[cell] == 0;
             let conducts = cells.iter().all(is_full);
             // A 3738 reports in the second cell of a dot.

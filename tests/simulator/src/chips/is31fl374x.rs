@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The datasheets of the IS31FL3741, 3741A, 3743A and 3746A.
+//! This module has the facts from the datasheets of the IS31FL3741, 3741A, 3743A and 3746A.
 
 use super::scaled::{Setting, Sheet};
 
@@ -61,7 +61,7 @@ pub const IS31FL3746A: Sheet = Sheet {
         write_only(0xe2, 0xe0),
     ],
     reset: 0x8f,
-    // The datasheet gives both, so every second address has each.
+    // The datasheet gives both values, so even addresses get one and odd addresses the other.
     id: |address| [0xa0, 0xc0][usize::from(address % 2)] | ((address & 0xf) << 1),
     suits_detection: |current, pulls| matches!((current, pulls), (0x0f..=0x40, 0x00)),
     keeps_old_results: true,

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The IS32FL3238.
+//! This module models the IS32FL3238.
 
 use crate::model::{is_hot, rolloff, within, Fault, Light, Model, Surroundings, Violation};
 
@@ -96,7 +96,8 @@ impl Model for Is32fl3238 {
 
     fn read(&mut self, register: u8, _world: &Surroundings) -> (u8, Option<Violation>) {
         match register {
-            // Without a write before the read, the flag is not valid. So it is wrong.
+            // The flag is valid only after a write to this register. Without that, the model gives
+            // the wrong value.
             0x77 if !std::mem::take(&mut self.flag_is_fresh) => {
                 (self.peek(0, register) ^ 0x10, None)
             }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The command register FDh and its write lock FEh.
+//! This module models the command register FDh and its write lock FEh.
 
 use crate::{
     model::{Surroundings, Violation},

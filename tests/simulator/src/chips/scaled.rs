@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A matrix with PWM and scaling for each dot, after the [`Sheet`] of its part.
+//! This module models a matrix with PWM and scaling for each dot. A [`Sheet`] has the facts of each
+//! part.
 
 use super::pages::{Pages, COMMAND, LOCK};
 use crate::{
@@ -9,7 +10,8 @@ use crate::{
 };
 use std::time::Duration;
 
-/// No datasheet gives a least test current. This is the most that every limit allows.
+/// No datasheet gives a minimum test current. This is the highest minimum that every current limit
+/// can meet.
 const LEAST_TEST_GAIN: u32 = 255;
 
 /// A register of the function page, beyond the configuration and the global current.

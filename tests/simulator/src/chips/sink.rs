@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A device that takes any write. It is enough for the benchmark's mainline drivers to bind.
+//! This module models a device that accepts any write. That is enough for the benchmark's mainline
+//! drivers to bind.
 
 use crate::model::{Light, Model, Surroundings, Violation};
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! CPU, probe time and memory, in a guest whose clock counts instructions.
+//! This module measures CPU time, probe time and memory, in a guest whose clock counts
+//! instructions.
 
 use crate::{
     report::{print_table, Sample},
@@ -11,7 +12,8 @@ use agent::Animation;
 use boot::Guest;
 
 const RUNS: usize = 3;
-/// The guest's background work spoils one run in three or so, which a median of three lets through.
+/// The guest's background work spoils about one run in three. The median of three runs would too
+/// often be one of those.
 const UPDATE_RUNS: usize = 7;
 const HEARTBEAT: &str = "linux,default-trigger = \"heartbeat\";";
 const PAGE_SIZE: f64 = 4096.0;
@@ -31,8 +33,8 @@ pub fn cpu_per_update(native: &Guest, compat: &Guest) {
         eprintln!("==> Counting the instructions of {label}");
         guest.bus().clock_hz = Some(400_000);
 
-        // The cheaper an update, the more it takes to rise above the guest's background work. Each
-        // pause lets the driver finish.
+        // A cheap update must be repeated more often to stand out from the guest's background work.
+        // Each pause lets the driver finish.
         let all_leds = match driver {
             Driver::Lumissil => (1, 200, 20_000),
             _ => (1, 20, 80_000),

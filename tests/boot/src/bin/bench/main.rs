@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `make bench`: this driver beside two mainline C drivers, in one kernel without debug options.
+//! This program is `make bench`. It compares this driver with two mainline C drivers, in one kernel
+//! without debug options.
 //!
 //! It prints reStructuredText tables, and leaves the plot's data in the folder given.
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `lumissil play` beside bare writes to `frame`.
+//! This module compares `lumissil play` with plain writes to `frame`.
 
 use crate::{
     report::{print_table, Sample},
@@ -78,13 +78,16 @@ pub fn measure(guest: &Guest) {
             guest.bus().clock_hz = Some(hertz);
             let [bare, play] = rates(guest, &chip);
             let share = format!("{:.1}%", 100.0 * play.summary()[0] / bare.summary()[0]);
+            let paced: Sample = (0..RUNS)
+                .map(|_| rate_of_play(guest, &format!("--fps {PACE}")))
+                .collect();
             speeds.push(vec![
                 name.clone(),
                 format!("{} kHz", hertz / 1000),
                 bare.to_string(),
                 play.to_string(),
                 share,
-                format!("{:.1}", rate_of_play(guest, &format!("--fps {PACE}"))),
+                format!("{paced:.1}"),
             ]);
         }
         guest.bus().clock_hz = None;

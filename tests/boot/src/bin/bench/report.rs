@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Figures with their spread, and tables of them.
+//! This module prints measurements with their spread, and tables of them.
 
 use std::fmt;
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What sleep saves, and what it costs.
+//! This module measures the current that sleep saves, and the time that waking takes.
 
 use crate::{
     report::{print_table, Sample},
@@ -73,7 +73,7 @@ pub fn mean_currents(guest: &Guest) {
         guest.write(&chips[0].file("power/control"), "on");
     }
 
-    // The minute starts when all that may sleep do.
+    // The measured minute starts when all chips that can sleep are asleep.
     sleep(Duration::from_secs(7));
     let start = guest.bus().now();
     guest

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Bytes, frames a second and latency, on a bus that takes real wire time.
+//! This module measures bytes, frames a second and latency, on a simulated bus that takes as long
+//! as a real one.
 
 use crate::{
     report::{print_table, Sample},
@@ -59,8 +60,9 @@ pub fn run(guest: &Guest, animation: &Animation) -> Run {
     }
 }
 
-/// Returns how many seconds the simulator's clock is ahead of the guest's, by the quickest of many
-/// answers. What that took to arrive makes every time here too short by some tens of microseconds.
+/// Returns how many seconds the simulator's clock is ahead of the guest's. It uses the quickest of
+/// many answers. The travel time of that answer makes every time here too short by some tens of
+/// microseconds.
 pub fn clock_offset(guest: &Guest) -> f64 {
     let sample = |_| {
         let guest_ns: u64 = guest.ask(Request::Now);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A driver with a given number of LEDs.
+//! This module sets up one of the drivers with a given number of LEDs.
 
 use agent::{Animation, Cost, FileWrite, Request};
 use boot::{devicetree::on_bus, led, Controller, Guest};
@@ -45,7 +45,7 @@ pub struct Subject<'a> {
 /// is made rare, so that its messages are not taken for those of an update.
 pub const RARE_CHECK_MS: u32 = 60_000;
 
-/// As long as the name of a bare LED of the test module.
+/// Returns a name that is as long as that of a bare LED of the test module.
 fn name(index: usize) -> String {
     format!("led-of-the-benchmark::{index:06}")
 }

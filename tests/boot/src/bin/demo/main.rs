@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `make demo` and `make shell`.
+//! This program is `make demo` and `make shell`.
 
 mod screen;
 mod shell;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Keeps a live view at the top of the terminal, while text scrolls below it.
+//! This module keeps a live view at the top of the terminal, while text scrolls below it.
 
 use crate::Result;
 use boot::view::Scene;

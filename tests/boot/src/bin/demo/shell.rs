@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A prompt in a guest with a simulated board.
+//! This module gives the user a prompt in a guest with a simulated board.
 
 use crate::{screen::Screen, Result};
 use boot::{board::Board, showcase, view::Scene, Boot, Qemu};

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Plays `tour.sh` on the showcase, and then `product.sh` on a board that is for sale.
+//! This module plays `tour.sh` on the demo board, and then `product.sh` on a board that is for
+//! sale.
 
 use crate::{screen::Screen, Result};
 use boot::{board::Board, showcase, Boot, Guest};

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `check`, with someone who looks at the simulated light and has tweezers.
+//! These tests run `lumissil check` with a simulated user, who looks at the light and can short an
+//! LED.
 
 use super::{busy_chip, state_of, status_of, Job};
 use crate::fixture::*;
@@ -18,7 +19,7 @@ fn guest_with(chip: &Controller) -> Fixture {
     guest_where(chip, |_| ())
 }
 
-/// Answers from what the chip shows, and does as asked.
+/// A simulated user, who answers from what the chip shows and does what the command asks.
 struct Person<'a> {
     guest: &'a Fixture,
     address: u8,
@@ -138,7 +139,7 @@ fn guest_where(chip: &Controller, change: impl FnOnce(&mut Chip)) -> Fixture {
     guest
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_sound_chip_passes_all_within_its_limit_and_is_left_as_it_was() {
     let guest = guest();
     let chip = busy_chip(&guest);
@@ -186,7 +187,7 @@ fn a_sound_chip_passes_all_within_its_limit_and_is_left_as_it_was() {
     assert_eq!(state_of(&guest, &chip), before);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn unattended_each_other_kind_passes_what_needs_no_one() {
     let kinds = [
         (
@@ -224,12 +225,12 @@ fn unattended_each_other_kind_passes_what_needs_no_one() {
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_question_that_is_skipped_or_not_answered_leaves_its_item_untried() {
     let chip = small(Kind::Is31fl3731);
     let guest = guest_with(&chip);
     for (answers, passed, reasons) in [
-        // What is no answer is asked again.
+        // The question is repeated after an invalid answer.
         (
             "what\\nyes\\nskip\\nno\\n",
             "probe watch wake light",
@@ -258,7 +259,7 @@ fn a_question_that_is_skipped_or_not_answered_leaves_its_item_untried() {
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_chip_that_is_dimmed_to_nothing_stays_so() {
     let chip = small(Kind::Is31fl3743a);
     let guest = guest_with(&chip);
@@ -284,12 +285,12 @@ fn expect_caught(chip: Controller, departure: Departure, failed: &str) {
     );
 }
 
-/// Its LEDs cannot breathe, which spares the time of those items.
+/// Returns a chip whose LEDs cannot breathe, so that the slow items for breathing are left out.
 fn capped(kind: Kind) -> Controller {
     four_leds(kind, "max-brightness = <200>;")
 }
 
-#[test]
+#[boot_test(Stable)]
 fn the_items_of_power_catch_another_page_lock() {
     // The driver tests the lock itself, and only logs what it finds.
     expect_caught(capped(Kind::Is31fl3733b), LockClosesInShutdown, "wake");
@@ -305,7 +306,7 @@ fn the_items_of_power_catch_another_page_lock() {
     assert!(items(&report, "failed").ends_with("loss"), "{report}");
 }
 
-#[test]
+#[boot_test(Stable)]
 fn the_items_of_faults_and_light_catch_other_readings() {
     expect_caught(capped(Kind::Is31fl3738), NeedsMoreTestCurrent, "sound");
     expect_caught(capped(Kind::Is31fl3738), ReportsInFirstCell, "short open");
@@ -320,7 +321,7 @@ fn the_items_of_faults_and_light_catch_other_readings() {
     assert_eq!(items(&report, "not tried"), "ghosts loss");
 }
 
-#[test]
+#[boot_test(Stable)]
 fn the_items_of_breathing_catch_other_engines() {
     for (departure, failed) in [
         (InterruptsEarly, "intb"),
@@ -332,8 +333,8 @@ fn the_items_of_breathing_catch_other_engines() {
     }
 }
 
-#[test]
-fn probe_fails_for_a_stranger_and_for_a_chip_that_has_gone() {
+#[boot_test(Stable)]
+fn probe_fails_for_another_device_and_for_a_chip_that_has_gone() {
     let chip = small(Kind::Is31fl3733b);
     let guest = guest();
     guest.bus().add(Chip::new(Kind::Eeprom, chip.address));
@@ -352,7 +353,7 @@ fn probe_fails_for_a_stranger_and_for_a_chip_that_has_gone() {
     guest.bus().chip(chip.address).is_connected = true;
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_bus_error_fails_the_item_that_it_stops() {
     let chip = capped(Kind::Is31fl3743a);
     let guest = guest_with(&chip);
@@ -372,7 +373,7 @@ fn a_bus_error_fails_the_item_that_it_stops() {
     job.expect_end(1);
     assert_eq!(items(&job.read("out"), "failed"), "short");
 
-    // No write returns this one, as the driver sends an LED's level later.
+    // No write returns this error, because the driver sends an LED's level later.
     let job = Job::start(&guest, "lumissil check 0-0020");
     job.expect_message("lit?");
     guest.settle();
@@ -386,7 +387,7 @@ fn a_bus_error_fails_the_item_that_it_stops() {
     assert!(report.contains("a message on the bus failed"), "{report}");
 }
 
-#[test]
+#[boot_test(Stable)]
 fn no_one_is_asked_to_cut_a_supply_beside_a_sync_output() {
     let output = capped(Kind::Is31fl3733b).with("issi,sync-mode = \"output\";");
     let input = Controller::new(Kind::Is31fl3743a)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `text`, `show`, `play` and `clear`, when all goes well.
+//! These tests check `text`, `show`, `play` and `clear` when no error occurs.
 
 use super::{
     expect_failure, filmed, gray_panel, made_by_pillow, picture, play, spelled, upload,
@@ -10,7 +10,7 @@ use crate::fixture::*;
 
 const HI: [&str; 5] = ["#.#.###", "#.#..#.", "###..#.", "#.#..#.", "#.#.###"];
 
-#[test]
+#[boot_test(Stable)]
 fn two_unlike_panels_join_and_one_is_turned() {
     let gray = gray_panel(4, 5);
     // It has 512 levels, and so samples of two bytes.
@@ -21,7 +21,7 @@ fn two_unlike_panels_join_and_one_is_turned() {
     let rivals = "in the same places: 0-0055 (back), 0-0074. Pick one with --panel 0-0055";
     expect_failure(&guest, "lumissil clear", 1, rivals);
 
-    // Where the second panel's own X,Y comes to lie, within its box.
+    // Says where a pixel X,Y of the second panel lies within that panel's box after the turn.
     type Turned = fn(usize, usize) -> (usize, usize);
     let turns: [(u32, usize, Turned); 4] = [
         (0, 9, |x, y| (x, y)),
@@ -66,7 +66,7 @@ fn two_unlike_panels_join_and_one_is_turned() {
     guest.expect_picture(&color, &greens);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn the_default_canvas_is_all_pixels_at_their_own_places_on_any_chip() {
     let chips = Kind::ALL.into_iter().zip(1..).map(|(kind, x)| {
         Controller::new(kind).led(
@@ -89,7 +89,7 @@ fn the_default_canvas_is_all_pixels_at_their_own_places_on_any_chip() {
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn colours_are_made_linear_once_and_scaled() {
     let chip = with_rgb_pixels(Controller::new(Kind::Is31fl3743a), "", 1, 1);
     let guest = guest_with(&chip);
@@ -115,7 +115,7 @@ fn colours_are_made_linear_once_and_scaled() {
     assert_eq!(levels("play --srgb"), "255 128 10");
 }
 
-#[test]
+#[boot_test(Stable)]
 fn each_colour_is_scaled_to_its_own_cap() {
     let colors = [
         (0, "color = <1>;"),
@@ -140,7 +140,7 @@ fn each_colour_is_scaled_to_its_own_cap() {
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_wide_text_scrolls_through_in_whole_pictures() {
     let chip = gray_panel(6, 5);
     let guest = guest_with(&chip);
@@ -163,7 +163,7 @@ fn a_wide_text_scrolls_through_in_whole_pictures() {
     assert_eq!(guest.steady_dots(&chip).len(), 8);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_gif_plays_once_or_until_it_is_stopped() {
     let chip = gray_panel(3, 1);
     let guest = guest_with(&chip);
@@ -191,7 +191,7 @@ a.save(out, 'GIF', save_all=True, append_images=[b, c], duration=20, loop=0)",
     job.expect_end(143);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn other_leds_and_triggers_are_left_alone_and_dark_pixels_are_ready_for_echo() {
     let chip = with_rgb_pixels(Controller::new(Kind::Is31fl3743a), "", 1, 5)
         .rgb("rgb:status", [15, 17, 19], "")
@@ -242,7 +242,7 @@ fn other_leds_and_triggers_are_left_alone_and_dark_pixels_are_ready_for_echo() {
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn the_crates_example_draws_with_embedded_graphics() {
     let chip = gray_panel(7, 5);
     let guest = guest_with(&chip);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The manual's clock, video and Pillow program, on a Scroll pHAT HD's 17 by 7.
+//! These tests run the manual's clock, video and Pillow program on the 17 by 7 pixels of a Scroll
+//! pHAT HD.
 
 use super::{expect_failure, filmed, gray_panel, picture, spelled, upload};
 use crate::fixture::*;
@@ -50,7 +51,7 @@ fn piped(guest: &Fixture, chip: &Controller, frames: &[u8], command: &str) -> Ve
         .collect()
 }
 
-#[test]
+#[boot_test(Stable)]
 fn the_manuals_clock_video_and_program() {
     let chip = gray_panel(17, 7);
     let guest = guest_with(&chip);
@@ -93,7 +94,7 @@ fn the_manuals_clock_video_and_program() {
     assert_eq!(shown, expected);
 }
 
-#[test]
+#[boot_test(Stable; needs Cgroups)]
 fn systemd_restarts_the_manuals_clock_after_each_failure() {
     let guest = own_guest(Boot {
         archives: ["driver.cpio", "clients.cpio", "systemd.cpio"]
@@ -123,7 +124,7 @@ fn systemd_restarts_the_manuals_clock_after_each_failure() {
         })
     };
 
-    // It starts before the chip is there.
+    // The service starts before the chip is bound.
     for command in manual()
         .lines()
         .filter_map(|line| line.strip_prefix("   $ sudo "))
@@ -136,7 +137,7 @@ fn systemd_restarts_the_manuals_clock_after_each_failure() {
     guest.install(&[&chip]);
     expect_clock();
 
-    // The chip goes while it runs.
+    // The chip is unbound while the service runs.
     guest.unbind(&chip);
     eventually("1", || unit("ExecMainStatus"));
     guest.bind(&chip);

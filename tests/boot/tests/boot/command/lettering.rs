@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The letters and the colours of `text`.
+//! These tests check the letters and the colours of `text`.
 
 use super::{filmed, gray_panel, picture, spelled, with_rgb_pixels};
 use crate::fixture::*;
 
-#[test]
+#[boot_test(Stable)]
 fn signs_and_latin_1_letters_are_drawn_and_others_are_question_marks() {
     let chip = gray_panel(16, 9);
     let guest = guest_with(&chip);
@@ -41,7 +41,7 @@ fn signs_and_latin_1_letters_are_drawn_and_others_are_question_marks() {
     assert_eq!(drawn("€"), drawn("?"));
 }
 
-#[test]
+#[boot_test(Stable)]
 fn the_height_of_the_canvas_picks_the_font() {
     for (height, lit_rows) in [(5, 5), (7, 6), (10, 7), (13, 9), (20, 13)] {
         // One column is enough, as the stem of the H scrolls through it.
@@ -55,7 +55,7 @@ fn the_height_of_the_canvas_picks_the_font() {
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_colour_in_each_form_is_srgb() {
     let chip = with_rgb_pixels(Controller::new(Kind::Is31fl3743a), "", 1, 5);
     let guest = guest_with(&chip);

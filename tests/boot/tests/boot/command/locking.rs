@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! One process uses a chip at a time.
+//! These tests check that only one process uses a chip at a time.
 
 use super::{busy_chip, expect_failure, gray_panel, picture, state_of, with_rgb_pixels, Job};
 use crate::fixture::*;
@@ -17,7 +17,7 @@ fn in_use(chip: &Controller, job: &Job, program: &str) -> String {
     format!("{device} is in use by process {pid} ({program})")
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_text_that_replaces_a_scroll_is_shown_whole() {
     let chip = with_rgb_pixels(Controller::new(Kind::Is31fl3743a), "", 8, 5);
     let guest = guest_with(&chip);
@@ -36,7 +36,7 @@ fn a_text_that_replaces_a_scroll_is_shown_whole() {
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_command_waits_its_turn_or_fails_at_once_and_names_the_process() {
     let chip = gray_panel(2, 5);
     let other = Controller::new(Kind::Is32fl3238).led("status", 0, "");
@@ -69,7 +69,8 @@ fn a_command_waits_its_turn_or_fails_at_once_and_names_the_process() {
     third.expect_end(143);
     assert_eq!(second.status(), None);
 
-    // The lock dies with its process. The chip that the second one then finds is a new one.
+    // The lock is released when its process ends. The second command then finds a chip that has
+    // been bound again.
     guest.unbind(&chip);
     guest.bind(&chip);
     first.signal("KILL");
@@ -81,7 +82,7 @@ fn a_command_waits_its_turn_or_fails_at_once_and_names_the_process() {
     assert_eq!(guest.steady_dots(&chip).len(), 2);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn overlapping_runs_of_walk_and_check_lose_nothing() {
     let guest = guest();
     let chip = busy_chip(&guest);
@@ -99,7 +100,7 @@ fn overlapping_runs_of_walk_and_check_lose_nothing() {
     assert_eq!(state_of(&guest, &chip), before);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn chips_are_locked_in_one_order_whatever_the_order_of_the_panels() {
     let (low, high) = (gray_panel(2, 5), gray_panel(2, 5).at(0x75));
     let guest = guest();
@@ -118,7 +119,7 @@ fn chips_are_locked_in_one_order_whatever_the_order_of_the_panels() {
     second.expect_end(0);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_program_on_the_library_takes_the_same_lock() {
     let chip = gray_panel(7, 5);
     let guest = guest_with(&chip);

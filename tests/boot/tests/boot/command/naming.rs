@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Pixels with a clash number, and a prefix that stands for several chips.
+//! These tests check pixels whose names the kernel has numbered, and a prefix that stands for
+//! several chips.
 
 use super::{expect_failure, play, Job};
 use crate::fixture::*;
@@ -31,7 +32,7 @@ fn install_a_sign(guest: &Fixture) -> [Controller; 3] {
     chips
 }
 
-#[test]
+#[boot_test(Stable)]
 fn two_like_boards_join_by_the_names_that_their_clash_has_left() {
     let chips = [0x74, 0x77].map(|address| {
         with_named_pixels(
@@ -58,7 +59,7 @@ fn two_like_boards_join_by_the_names_that_their_clash_has_left() {
     guest.expect_picture(&chips[1], &[(0, 1), (1, 2)]);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn the_chips_of_a_prefix_turn_as_one_panel() {
     let guest = guest();
     let [upper, lower, other] = install_a_sign(&guest);
@@ -72,7 +73,7 @@ fn the_chips_of_a_prefix_turn_as_one_panel() {
     guest.expect_picture(&other, &[]);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn walk_and_check_take_each_chip_of_a_prefix_and_no_other() {
     let guest = guest();
     let [upper, lower, other] = install_a_sign(&guest);

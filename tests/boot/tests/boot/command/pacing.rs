@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The waits that a user asks for. A slow host only lengthens them; the benchmark has the rates.
+//! These tests check the delays that a user asks for. They check only lower limits, which a slow
+//! host cannot break. The benchmark measures the rates.
 
 use super::{gray_panel, made_by_pillow, upload};
 use crate::fixture::*;
@@ -16,7 +17,7 @@ fn span_of(guest: &Fixture, command: &str) -> Duration {
     log[log.len() - 1].time - log[0].time
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_rate_and_a_gifs_delays_hold_the_pictures_back() {
     let chip = gray_panel(1, 5);
     let guest = guest_with(&chip);
@@ -30,7 +31,7 @@ fn a_rate_and_a_gifs_delays_hold_the_pictures_back() {
 a.save(out, 'GIF', save_all=True, append_images=[b, c], duration=[500, 1000, 20])";
     upload(&guest, "/tmp/a.gif", &made_by_pillow(gif));
 
-    // Each takes a second and a half. The first picture may be late, so a second is asked for.
+    // Each command takes 1.5 s. The first picture may be late, so the test requires only 1 s.
     for command in [
         "lumissil play --format gray --fps 2 </tmp/frames",
         "lumissil show /tmp/a.gif",

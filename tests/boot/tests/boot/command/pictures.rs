@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What `show` makes of each kind of file. Pillow writes them, and so not the crates that read them.
+//! These tests check how `show` displays each kind of file. Pillow writes the files, so they do not
+//! come from the crates that read them.
 
 use super::{
     expect_failure, filmed, gray_panel, made_by_pillow, picture, spelled, upload, with_rgb_pixels,
@@ -23,7 +24,7 @@ fn show(guest: &Fixture, file: &[u8]) {
     assert_eq!(guest.shell("lumissil show /tmp/picture"), "");
 }
 
-#[test]
+#[boot_test(Stable)]
 fn each_kind_of_png_is_shown_over_black() {
     const COLORS: [[u8; 3]; 6] = [
         [255, 0, 0],
@@ -34,7 +35,7 @@ fn each_kind_of_png_is_shown_over_black() {
         [255, 255, 255],
     ];
     let grays = [0, 40, 90, 128, 200, 255].map(|value| [value; 3]);
-    // The first pixel is clear, and the last has a fifth of its colour.
+    // The first pixel is fully transparent, and the last is one fifth opaque.
     let veiled = |mut colors: [[u8; 3]; 6]| {
         (colors[0], colors[5]) = ([0; 3], [51; 3]);
         colors
@@ -90,11 +91,11 @@ putchunk(out, b'IDAT', zlib.compress(b''.join(b'\\0' + row for row in passes)));
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_partial_frame_of_a_gif_is_disposed_of_as_it_asks() {
     let chip = gray_panel(3, 2);
     let guest = guest_with(&chip);
-    // Unspecified, keep, background and previous.
+    // The disposal methods are unspecified, keep, background and previous.
     for (disposal, last) in [".## #.#", ".## #.#", ".## #..", ".## ###"]
         .into_iter()
         .enumerate()
@@ -117,7 +118,7 @@ out.write(b';')"
     }
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_picture_is_fitted_to_the_middle_with_its_aspect_kept() {
     let chip = gray_panel(7, 3);
     let guest = guest_with(&chip);
@@ -142,7 +143,7 @@ fn a_picture_is_fitted_to_the_middle_with_its_aspect_kept() {
     );
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_file_past_a_limit_or_damaged_is_named_under_a_cap_and_leaves_the_picture() {
     let chip = gray_panel(2, 1);
     let guest = guest_with(&chip);

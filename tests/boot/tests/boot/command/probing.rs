@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Commands that start before the driver has bound all chips, as they do at boot.
+//! These tests start commands before the driver has bound all chips, as happens at boot.
 
 use super::{expect_failure, gray_panel, status_of, Job};
 use crate::fixture::*;
@@ -23,7 +23,7 @@ fn expect_filled(guest: &Fixture, chip: &Controller) {
     guest.expect_picture(chip, &[0, 1, 2, 3, 4].map(|dot| (dot, b'A'.into())));
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_command_waits_for_a_probe_and_then_draws_on_the_whole_canvas() {
     let [left, right] = halves();
     let guest = guest();
@@ -55,7 +55,7 @@ fn a_command_waits_for_a_probe_and_then_draws_on_the_whole_canvas() {
     assert!(list.read("out").contains("is31fl3743a on i2c-0, 5 LEDs"));
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_chip_that_is_described_but_not_bound_is_no_smaller_canvas() {
     let [left, right] = halves();
     let status = Controller::new(Kind::Is32fl3238).led("status", 0, "");

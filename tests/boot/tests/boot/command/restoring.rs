@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `walk` and `check` put a chip back as it was, however they end.
+//! These tests check that `walk` and `check` restore a chip, however they end.
 
 use super::{busy_chip, state_of, Job};
 use crate::fixture::*;
 
-#[test]
+#[boot_test(Stable)]
 fn leds_that_are_lit_under_an_idle_trigger_are_lit_again() {
     let ended = "until grep -q 0 breathing; do usleep 20000; done";
     let mut setups = vec![
@@ -40,7 +40,7 @@ fn leds_that_are_lit_under_an_idle_trigger_are_lit_again() {
     assert_eq!(guest.shell(files), before);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_counted_pattern_that_still_runs_is_started_again() {
     let chip = Controller::new(Kind::Is31fl3731).led("blink", 0, "");
     let guest = guest_with(&chip);
@@ -52,7 +52,7 @@ fn a_counted_pattern_that_still_runs_is_started_again() {
     assert_eq!(guest.read(&led("blink", "pattern")), pattern);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn all_is_put_back_after_any_signal_that_can_be_caught() {
     let chip = Controller::new(Kind::Is31fl3731)
         .led("first", 0, "")
@@ -60,7 +60,7 @@ fn all_is_put_back_after_any_signal_that_can_be_caught() {
     let guest = guest_with(&chip);
     guest.write(&led("second", "brightness"), 77);
     let (kill, pipe) = (9, 13);
-    // These end no process, and the C library keeps 32 and 33 to itself.
+    // These signals do not end a process. The C library reserves 32 and 33.
     let others = [17, 18, 19, 20, 21, 22, 23, 28, 32, 33];
 
     for signal in (1..=35).chain([64]) {
@@ -82,7 +82,7 @@ fn all_is_put_back_after_any_signal_that_can_be_caught() {
     job.expect_end(0);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_signal_ends_walk_and_check_on_a_full_pipe() {
     let guest = guest();
     let chip = busy_chip(&guest);
@@ -107,7 +107,7 @@ fn a_signal_ends_walk_and_check_on_a_full_pipe() {
     filler.signal("TERM");
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_signal_ends_check_on_a_stalled_bus() {
     let guest = guest();
     let chip = busy_chip(&guest);
@@ -122,7 +122,7 @@ fn a_signal_ends_check_on_a_stalled_bus() {
     assert_eq!(state_of(&guest, &chip), before);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn an_endless_line_of_input_takes_no_memory() {
     let chip = Controller::new(Kind::Is31fl3731)
         .led("first", 0, "")

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What `tests/install/on-a-board` has installed. That script runs this.
+//! This test boots what `tests/install/on-a-board` has installed.
 
 use super::debian::boot_installed;
 use crate::fixture::*;
 use boot::checkout;
 
-#[test]
+#[boot_test(InstalledBoard)]
 fn the_module_that_was_built_there_lights_a_pixel_and_the_command_draws() {
     let chip = Controller::new(Kind::Is31fl3731);
     let board = Boot {

@@ -1,32 +1,32 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The other flavours of Debian's kernel, and the package.
+//! These tests check the other flavours of Debian's kernel, and the DKMS package.
 
 use super::{boot, calling_functions, light_an_led, page_size};
 use crate::fixture::*;
 use boot::{checkout, devicetree::run};
 use std::{fs, path::PathBuf, process::Command};
 
-#[test]
+#[boot_test(Packages)]
 fn with_16k_pages() {
     let guest = boot("debian-stable-16k");
     assert_eq!(page_size(&guest), "16");
     light_an_led(&guest);
 }
 
-#[test]
+#[boot_test(Packages)]
 fn in_real_time() {
     let guest = boot("debian-stable-rt");
     assert_eq!(guest.read("/sys/kernel/realtime"), "1");
     light_an_led(&guest);
 }
 
-#[test]
+#[boot_test(Packages)]
 fn on_amd64() {
     light_an_led(&boot("debian-stable-amd64"));
 }
 
-#[test]
+#[boot_test(Packages)]
 fn return_addresses_are_signed() {
     for code in calling_functions("debian-stable") {
         assert!(code.contains("paciasp"), "{code}");
@@ -59,7 +59,7 @@ pub fn boot_installed(folder: PathBuf, kernel: &str, boot: Boot) -> Fixture {
     guest
 }
 
-#[test]
+#[boot_test(Packages)]
 fn the_packages_overlay_loads_its_module() {
     let chip = Controller::new(Kind::Is31fl3733b);
     let board = Boot {
@@ -80,12 +80,12 @@ fn the_packages_overlay_loads_its_module() {
     eventually([191], || guest.breathing_dots(&chip));
 }
 
-#[test]
+#[boot_test(Packages)]
 fn the_package_serves_amd64_and_objtool_is_quiet() {
     boot_amd64("amd64");
 }
 
-#[test]
+#[boot_test(Packages)]
 fn the_package_builds_with_the_rustc_of_backports() {
     boot_amd64("amd64-newer-rustc");
 }
@@ -116,7 +116,7 @@ fn boot_amd64(folder: &str) {
     );
 }
 
-#[test]
+#[boot_test(Packages)]
 fn removing_the_package_leaves_nothing() {
     let list = |name| fs::read_to_string(found(name)).unwrap();
     assert_eq!(list("installed").matches("/updates/dkms/").count(), 2);

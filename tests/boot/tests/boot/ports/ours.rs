@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Kernels that are built here, from the source of the native series.
+//! These tests use the kernels that the project builds from the source of the native series.
 
 use super::{boot, calling_functions, inspect, light_an_led, module, page_size};
 use crate::{fixture::*, installing::install_and_boot};
 
-#[test]
+#[boot_test(OwnKernels)]
 fn dkms() {
     install_and_boot("dkms", "arm64");
 }
 
-#[test]
+#[boot_test(OwnKernels)]
 fn in_tree_built_in() {
     let guest = install_and_boot("built-in", "arm64-release");
     assert!(guest
@@ -18,27 +18,27 @@ fn in_tree_built_in() {
         .contains("pass:6 fail:0"));
 }
 
-#[test]
+#[boot_test(OwnKernels)]
 fn in_tree_module() {
     let guest = install_and_boot("in-tree-module", "arm64-release");
     assert_eq!(guest.read("/sys/module/leds_lumissil/taint"), "");
 }
 
-#[test]
+#[boot_test(OwnKernels)]
 fn x86_64_builds() {
     let header = std::fs::read(module("x86_64")).unwrap();
     assert_eq!(header[18..20], [62, 0], "the ELF machine is x86-64");
 }
 
 /// objtool does not know that these panics never return, and warns of each.
-#[test]
+#[boot_test(OwnKernels)]
 fn x86_64_has_no_division_that_can_panic() {
     let imports = inspect("llvm-nm", "-u", "x86_64");
     assert!(imports.contains("i2c_transfer"), "{imports}");
     assert!(!imports.contains("_by_zero"), "{imports}");
 }
 
-#[test]
+#[boot_test(OwnKernels)]
 fn it_compiles_without_each_optional_subsystem_and_then_imports_none_of_it() {
     for (kernel, prefix) in [
         ("without-pm", "pm_runtime_"),
@@ -56,7 +56,7 @@ fn it_compiles_without_each_optional_subsystem_and_then_imports_none_of_it() {
     }
 }
 
-#[test]
+#[boot_test(OwnKernels)]
 fn with_modular_cores_and_enforced_branch_targets() {
     let guest = boot("arm64-modular");
     assert_eq!(page_size(&guest), "64");
@@ -67,7 +67,7 @@ fn with_modular_cores_and_enforced_branch_targets() {
     light_an_led(&guest);
 }
 
-#[test]
+#[boot_test(OwnKernels)]
 fn without_power_management_a_dark_chip_stays_awake() {
     let (guest, chip) = (boot("arm64-modular"), Controller::new(Kind::Is32fl3238));
     guest.install(&[&chip]);
@@ -76,7 +76,7 @@ fn without_power_management_a_dark_chip_stays_awake() {
     assert!(guest.bus().chip(chip.address).is_awake());
 }
 
-#[test]
+#[boot_test(OwnKernels)]
 fn the_compatibility_build_has_the_debug_kernels_checks() {
     for code in calling_functions("arm64-compat") {
         assert!(code.contains("x30, [x18]"), "no shadow call stack: {code}");
@@ -85,7 +85,7 @@ fn the_compatibility_build_has_the_debug_kernels_checks() {
     assert!(inspect("llvm-nm", "-u", "arm64-compat").contains("__asan_load8_noabort"));
 }
 
-#[test]
+#[boot_test(OwnKernels)]
 fn the_compatibility_build_has_little_more_text() {
     let [native, compat] = ["arm64-release", "arm64-release-compat"].map(|kernel| {
         let table = inspect("llvm-size", "-B", kernel);

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The packages that `make packages` has left in `build/packages/`.
+//! These tests check the packages that `make packages` has left in `build/packages/`.
 
 use boot::{checkout, devicetree::run};
+use boot_macros::boot_test;
 use std::{fs, path::PathBuf, process::Command};
 
 fn version() -> String {
@@ -35,7 +36,7 @@ fn shell(script: &str) -> String {
 const ARCHES: [&str; 3] = ["arm64", "armhf", "armel"];
 const TOOLS_ARCHES: [&str; 3] = ["arm64", "armhf", "amd64"];
 
-#[test]
+#[boot_test(Packages)]
 fn the_tools_are_one_small_static_program_with_its_manual() {
     for (arch, machine) in TOOLS_ARCHES.into_iter().zip(["AArch64", "ARM", "X86-64"]) {
         let root = tempfile::tempdir().unwrap();
@@ -73,7 +74,7 @@ fn the_tools_are_one_small_static_program_with_its_manual() {
     }
 }
 
-#[test]
+#[boot_test(Packages)]
 fn each_has_its_object_its_source_and_its_copyright_and_asks_for_no_rust() {
     for (arch, machine) in ARCHES.into_iter().zip(["arm64", "arm", "arm"]) {
         let package = package(arch).display().to_string();
@@ -99,7 +100,7 @@ fn each_has_its_object_its_source_and_its_copyright_and_asks_for_no_rust() {
     }
 }
 
-#[test]
+#[boot_test(Packages)]
 fn the_one_for_armhf_has_armv6_code() {
     let attributes = shell(&format!(
         "dpkg-deb --fsys-tarfile {} | tar -xO --wildcards '*/rust.o_shipped' | llvm-readelf -A -",
@@ -108,7 +109,7 @@ fn the_one_for_armhf_has_armv6_code() {
     assert!(attributes.contains("Description: ARM v6\n"), "{attributes}");
 }
 
-#[test]
+#[boot_test(Packages)]
 fn the_boot_tests_load_the_object_that_is_shipped() {
     shell(&format!(
         "dpkg-deb --fsys-tarfile {} | tar -xO --wildcards '*/rust.o_shipped' |
@@ -117,7 +118,7 @@ fn the_boot_tests_load_the_object_that_is_shipped() {
     ));
 }
 
-#[test]
+#[boot_test(Packages)]
 fn another_run_in_another_folder_gives_the_same_bytes() {
     let folder = tempfile::tempdir().unwrap();
     let elsewhere = folder.path().display();

@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Debian's ARMv6 kernel on QEMU's Pi Zero, with its own device tree and I2C controller.
+//! This test boots Debian's ARMv6 kernel on QEMU's Pi Zero, with that board's device tree and I2C
+//! controller.
 
 use boot::checkout;
+use boot_macros::boot_test;
 use std::{
     io::{BufRead, BufReader},
     process::{Command, Stdio},
 };
 
-#[test]
+#[boot_test(PiZero)]
 fn a_level_of_the_scroll_phat_hd_arrives_through_i2c_bcm2835() {
     let mut qemu = Command::new("timeout")
         .args([

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Binds and unbinds while other processes write.
+//! These tests bind and unbind chips while other processes write to them.
 
 use super::length;
 use crate::fixture::*;
 
-/// Each runs in a loop of its own. The test ends the `for`, and notes each write that gets through.
+/// Each of these runs in a loop of its own. The test adds the end of the `for`, and records each
+/// write that succeeds.
 const WRITERS: [&str; 5] = [
     "for led in /sys/class/leds/*; do echo $((RANDOM % 256)) >$led/brightness",
     "for led in /sys/class/leds/*rgb; do echo 255 0 $((RANDOM % 2 * 255)) >$led/multi_intensity",
@@ -14,8 +15,17 @@ const WRITERS: [&str; 5] = [
     "for chip in /sys/bus/i2c/devices/0-*; do echo 100 >$chip/reset_check_ms; echo 0 >$chip/power/autosuspend_delay_ms; printf abcd >$chip/frame; echo 1 >$chip/fault_detect",
 ];
 
-#[test]
+#[boot_test(PortsOnly)]
 fn bind_and_unbind_under_writers() {
+    rebind_under_writers();
+}
+
+#[boot_test(Debug, Stress; needs Kmemleak)]
+fn bind_and_unbind_under_writers_leaks_nothing() {
+    rebind_under_writers().expect_no_leaks();
+}
+
+fn rebind_under_writers() -> Fixture {
     let kinds = [
         Kind::Is31fl3733b,
         Kind::Is31fl3738,
@@ -71,5 +81,5 @@ fn bind_and_unbind_under_writers() {
         guest.bus().log.len()
     );
     guest.clear();
-    guest.expect_no_leaks();
+    guest
 }

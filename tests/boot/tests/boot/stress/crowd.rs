@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Many processes in a chip's files at once, while its bus is stalled.
+//! This test has many processes use a chip's files at once, while its bus is stalled.
 
 use super::length;
 use crate::{fixture::*, sleep::put_to_sleep};
@@ -27,7 +27,8 @@ fn busy_queues(guest: &Fixture) -> Vec<String> {
     names.lines().map(String::from).collect()
 }
 
-/// Waits for a count for as long as it moves, since a debug kernel is slow to end a process.
+/// Waits until `observe` returns the expected count. The wait goes on as long as the count changes,
+/// because a debug kernel is slow to end a process.
 #[track_caller]
 fn expect_count(expected: usize, count: impl Fn() -> usize) {
     let mut last = count();
@@ -44,14 +45,14 @@ fn gather(guest: &Fixture, chip: &Controller, count: usize, others: usize) {
     let callers =
         CALLERS.map(|caller| format!("({caller} && echo >>/tmp/served) & echo $! >>/tmp/crowd\n"));
     guest.shell(": >/tmp/crowd; : >/tmp/served");
-    // In batches, as the agent has a limited time for each command.
+    // They start in batches, because the agent has a limited time for each command.
     for batch in vec![callers.concat(); count / CALLERS.len()].chunks(20) {
         guest.shell(&format!("cd {}; {}", chip.file(""), batch.concat()));
     }
     expect_count(count + others, || waiting(guest));
 }
 
-#[test]
+#[boot_test(Debug, Stable, Stress)]
 fn a_crowd_takes_one_worker_can_be_killed_and_is_served() {
     let chip = Controller::new(Kind::Is32fl3238).led("dot", 0, "");
     // Callers that cannot be killed would spoil a guest that others share.
@@ -63,7 +64,7 @@ fn a_crowd_takes_one_worker_can_be_killed_and_is_served() {
     if length(false, true) && guest.exists(watchdog) {
         guest.write(watchdog, 0);
     }
-    // In full, more than a system's workqueue runs at once.
+    // The full run has more callers than a system workqueue can run at once.
     let count = length(30, 1100);
     let served = || guest.shell("wc -l </tmp/served").parse::<usize>().unwrap();
     let control = chip.file("power/control");
@@ -80,8 +81,8 @@ fn a_crowd_takes_one_worker_can_be_killed_and_is_served() {
         }
         let others = usize::from(control_is_first);
         gather(&guest, &chip, count, others);
-        // The kernel lets in one caller of `control` at a time, which has a worker of its own.
-        eventually(vec!["leds-0-0034"; 1 + others], || busy_queues(&guest));
+        // All callers wait for the chip's one worker, including the one that writes `control`.
+        eventually(["leds-0-0034"], || busy_queues(&guest));
         guest.rig("run-work", 1);
         assert_eq!(guest.read(&chip.file("reset_check_ms")), "60000");
 

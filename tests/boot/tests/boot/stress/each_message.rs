@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Fails each message of an operation in turn, and each allocation of probe.
+//! These tests fail each message of an operation in turn, and each allocation of probe.
 
 use super::length;
 use crate::fixture::*;
@@ -103,7 +103,7 @@ fn expect_agreement(guest: &Fixture, chip: &Controller, peak_ma: f64) {
     });
 }
 
-#[test]
+#[boot_test(Debug, Stress)]
 fn of_probe() {
     let keeping = |chip: Controller| chip.led("kept", 2, "default-state = \"keep\";");
     for chip in chips()
@@ -133,7 +133,7 @@ fn of_probe() {
     }
 }
 
-#[test]
+#[boot_test(Debug, Stress)]
 fn from_there_on_of_a_probe_that_then_leaves_nothing() {
     for chip in chips() {
         let guest = guest_with(&chip);
@@ -149,7 +149,7 @@ fn from_there_on_of_a_probe_that_then_leaves_nothing() {
     }
 }
 
-#[test]
+#[boot_test(Debug, Stress)]
 fn of_an_update_a_breath_start_and_a_detection() {
     for chip in chips() {
         let guest = guest_with(&chip);
@@ -210,7 +210,7 @@ fn of_an_update_a_breath_start_and_a_detection() {
     }
 }
 
-#[test]
+#[boot_test(Debug, Stress)]
 fn of_suspend_and_resume() {
     for chip in chips() {
         let chip = chip.with_supply();
@@ -230,7 +230,7 @@ fn of_suspend_and_resume() {
     }
 }
 
-#[test]
+#[boot_test(Debug, Stress; needs FailSlab, Kmemleak)]
 fn and_each_allocation_of_probe() {
     let guest = guest();
     guest.shell("cd /sys/kernel/debug/failslab; echo 0 >verbose; echo N >ignore-gfp-wait");
@@ -273,7 +273,7 @@ fn and_each_allocation_of_probe() {
             break;
         }
     }
-    // Those of the transfers are not among them, as they happen in another task.
+    // The allocations of the transfers are not among them, because those happen in the worker.
     assert!(refusals >= length(3, 15), "{refusals}");
     guest.expect_no_leaks();
 }

@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Random operations on a bad bus, checked against a plain model of the interface.
+//! This test runs random operations on a bad bus, and compares the result with a simple model of
+//! the interface.
 
 use super::length;
 use crate::fixture::*;
 use fastrand::Rng;
 
 const SINGLES: usize = 4;
-/// The RGB LED follows the single ones, as an LED and in its dots.
+/// The RGB LED comes after the single ones, both as an LED and in its dots.
 const LEDS: usize = SINGLES + 1;
 const DOTS: usize = SINGLES + 3;
 const SLEEP_DELAY: &str = "power/autosuspend_delay_ms";
@@ -226,7 +227,7 @@ impl Model {
     }
 }
 
-#[test]
+#[boot_test(Debug, Stress)]
 fn with_one_message_in_twenty_failing() {
     let guest = racing_guest();
     let mut models = Kind::ALL.map(Model::new);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A power loss at either end of a cascade, found in each way in turn.
+//! This test cuts the power at either end of a cascade, and lets each operation in turn find the
+//! loss.
 
 use super::length;
 use crate::{
@@ -40,14 +41,14 @@ fn lose_power_and_find_it(guest: &Fixture, chip: &Controller, way: Way) {
     }
 }
 
-#[test]
+#[boot_test(Debug, Stress)]
 fn whatever_finds_a_loss_the_cascade_comes_together() {
     let kinds = [Kind::Is31fl3743a, Kind::Is31fl3733b, Kind::Is31fl3738];
     for &kind in &kinds[..length(2, 3)] {
         let (guest, chips) = (guest(), cascade(kind));
         guest.install(&chips.each_ref());
         expect_running(&guest, &chips);
-        // No check comes by itself within the test's patience.
+        // No periodic check comes before the test would time out.
         for chip in &chips {
             guest.write(&chip.file("reset_check_ms"), 60_000);
         }
@@ -60,7 +61,7 @@ fn whatever_finds_a_loss_the_cascade_comes_together() {
             (input, Way::Check),
             (output, Way::Check),
         ];
-        // A write asks the lock first, as it would close it.
+        // A write reads the page lock first, because the write would close it.
         cases.extend(kind.breathes().then_some((input, Way::Frame)));
         for &(chip, way) in cases.iter().cycle().take(length(1, 5) * cases.len()) {
             eventually(true, || {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Resets a chip before each message of an operation in turn, under both readings of the page lock.
+//! This test resets a chip before each message of an operation in turn, under both readings of the
+//! page lock.
 
 use super::length;
 use crate::{
@@ -60,7 +61,8 @@ fn start_breath_again(guest: &Fixture, chip: &Controller) {
     }
 }
 
-/// Returns how many places there were, and at how many of them the breath lost its times.
+/// Returns at how many places the chip was reset, and at how many of them the breath lost its
+/// times.
 fn sweep(guest: &Fixture, chip: &Controller, name: &str, operation: Operation) -> (usize, usize) {
     let losses = || guest.read(&chip.file("power_losses"));
     let (mut places, mut mistimed) = (0, 0);
@@ -94,7 +96,8 @@ fn sweep(guest: &Fixture, chip: &Controller, name: &str, operation: Operation) -
         if chip.kind.breathes() && guest.read(&file_of(chip, "breath", "breathing")) == "1" {
             assert_eq!(guest.breathing_dots(chip), [2], "{place}");
             if !breath_has_its_times(guest, chip) {
-                // That is allowed after a reset that has left no trace. "recovery" has another.
+                // That is allowed after a reset that has left no trace. The operation "recovery"
+                // has a second reset, which did leave one.
                 assert!(name == "recovery" || losses() == losses_before, "{place}");
                 mistimed += 1;
                 start_breath_again(guest, chip);
@@ -104,12 +107,12 @@ fn sweep(guest: &Fixture, chip: &Controller, name: &str, operation: Operation) -
     (places, mistimed)
 }
 
-#[test]
+#[boot_test(Debug, Stress)]
 fn no_reset_is_permanent_with_a_lock_that_closes() {
     sweep_chips(length(vec![Kind::Is31fl3733b], Kind::ALL.to_vec()), false);
 }
 
-#[test]
+#[boot_test(Debug, Stress)]
 fn no_reset_is_permanent_with_a_lock_that_stays_open() {
     let mut kinds = length(vec![Kind::Is31fl3743a], Kind::ALL.to_vec());
     // These two have no lock.

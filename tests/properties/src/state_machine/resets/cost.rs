@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What the check for a reset costs on the bus.
+//! These tests count the bytes that the check for a reset puts on the bus.
 
 use super::{
     animate, breathe, chips, chips_without_indicator, clear, draw, sleep_and_wake, Rig, INTERVAL_MS,

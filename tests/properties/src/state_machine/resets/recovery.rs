@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A reset at each moment, and before each message in turn.
+//! These tests reset a chip at each moment, and before each message in turn.
 
 use super::{
     animate, breath_curve, breathe, chips, chips_without_indicator, clear, detect, dim, draw,

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `list` and `walk`.
+//! These tests check `list` and `walk`.
 
 use super::{busy_chip, state_of, status_of, Job};
 use crate::fixture::*;
 
-#[test]
+#[boot_test(Stable)]
 fn list_names_each_chip_its_state_and_its_faulty_leds() {
     let guest = guest();
     let nothing =
@@ -60,7 +60,7 @@ fn list_names_each_chip_its_state_and_its_faulty_leds() {
     assert_eq!(tight(&guest.shell("lumissil list --json")), tight(&json));
 }
 
-#[test]
+#[boot_test(Stable)]
 fn list_tells_untested_and_unplugged_chips_from_sound_ones() {
     // A chip that keeps its light through probe is not tested there.
     let kept = Controller::new(Kind::Is31fl3743a).led("kept", 0, "default-state = \"keep\";");
@@ -110,7 +110,7 @@ fn list_tells_untested_and_unplugged_chips_from_sound_ones() {
     assert_eq!(lines("status").matches(" ok when last used, ").count(), 2);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn walk_lights_each_dot_alone_as_it_names_it_and_puts_all_back() {
     let guest = guest();
     let chip = busy_chip(&guest);
@@ -157,7 +157,7 @@ fn walk_lights_each_dot_alone_as_it_names_it_and_puts_all_back() {
     assert_eq!(state_of(&guest, &chip), before);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn walk_takes_pixels_row_after_row_and_leaves_another_drivers_led() {
     let chip = Controller::new(Kind::Is31fl3743a)
         .child("owned: led@1,1 { reg = <1 1>; label = \"owned\"; };")

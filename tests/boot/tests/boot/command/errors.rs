@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Bus errors, chips that go, wrong usage, and users without rights.
+//! These tests check the command with bus errors, unbound chips, wrong usage, and users without
+//! permission.
 
 use super::{expect_failure, gray_panel, status_of, upload, with_rgb_pixels, Job, BLINK};
 use crate::fixture::*;
 
-#[test]
+#[boot_test(Stable)]
 fn drawing_outlives_a_bus_error_but_not_its_chip() {
     let chip = gray_panel(2, 5);
     let guest = guest_with(&chip);
@@ -49,7 +50,7 @@ fn drawing_outlives_a_bus_error_but_not_its_chip() {
     eventually(2, || guest.steady_dots(&chip).len());
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_scroll_under_nohup_outlives_its_terminal() {
     let chip = gray_panel(2, 5);
     let guest = guest_with(&chip);
@@ -65,7 +66,7 @@ fn a_scroll_under_nohup_outlives_its_terminal() {
     job.expect_end(143);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn each_refusal_names_its_cause_and_leaves_the_picture() {
     let guest = guest();
     expect_failure(&guest, "lumissil clear", 1, "the driver has bound no chip");
@@ -131,7 +132,7 @@ fn each_refusal_names_its_cause_and_leaves_the_picture() {
     guest.expect_picture(&chip, &[(0, 97), (1, 98), (2, 99), (3, 100)]);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn geometry_files_that_cannot_be_right_are_named() {
     let chip =
         with_rgb_pixels(Controller::new(Kind::Is31fl3743a), "", 1, 1).led("pixel-1-0", 20, "");
@@ -210,7 +211,7 @@ fn geometry_files_that_cannot_be_right_are_named() {
     assert_eq!(guest.steady_dots(&chip), before);
 }
 
-#[test]
+#[boot_test(Stable)]
 fn a_signal_ends_a_scroll_on_a_stalled_bus_which_then_goes_dark() {
     let chip = with_rgb_pixels(Controller::new(Kind::Is31fl3743a), "", 1, 5);
     let chip = chip.led("status", 15, "").led("pixel-1-2", 16, "");
@@ -231,7 +232,7 @@ fn a_signal_ends_a_scroll_on_a_stalled_bus_which_then_goes_dark() {
     );
 }
 
-#[test]
+#[boot_test(Stable)]
 fn the_rule_that_a_refusal_names_lets_the_group_video_draw() {
     let guest = own_guest(Boot {
         archives: vec!["driver.cpio".into(), "clients.cpio".into()],
@@ -263,7 +264,7 @@ fn the_rule_that_a_refusal_names_lets_the_group_video_draw() {
     let before = guest.steady_dots(&chip);
     let walked = guest.shell("su viewer -c 'lumissil walk --delay 0 0-0050'");
     assert_eq!(walked.lines().count(), 15, "{walked}");
-    // What the rule does not reach is left untried.
+    // An item that needs a file which the udev rule does not cover is not tried.
     guest.shell("echo 1 >/proc/sys/kernel/dmesg_restrict");
     let report = guest.shell("su viewer -c 'lumissil check --unattended 0-0050'");
     for words in [

@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Another device at a chip's address.
+//! These tests put another device at a chip's address.
 
 use crate::fixture::*;
 use simulator::{Chip, Eeprom};
 
-/// Describes `chip` in each way that probe tells apart, and expects it to be refused for `reason`.
+/// Describes `chip` in each way that makes probe act differently, and expects it to be refused for
+/// `reason`.
 fn refuse(
     chip: Controller,
-    stranger: impl Fn(u8) -> Chip,
+    other_device: impl Fn(u8) -> Chip,
     earlier: &[[u8; 2]],
     reason: &str,
     check: impl Fn(&mut simulator::Bus),
@@ -16,7 +17,7 @@ fn refuse(
     let kept = chip.clone().led("kept", 0, "default-state = \"keep\";");
     for chip in [chip.clone().with_sdb(SDB), chip, kept] {
         let guest = guest();
-        guest.bus().add(stranger(chip.address));
+        guest.bus().add(other_device(chip.address));
         for message in earlier {
             guest.bus().write(chip.address, message).unwrap();
         }
@@ -37,7 +38,7 @@ fn values_written(bus: &simulator::Bus) -> Vec<Vec<u8>> {
     writes.map(|message| message.bytes.clone()).collect()
 }
 
-#[test]
+#[boot_test(Debug)]
 fn an_eeprom_that_reads_unlike_the_chip_keeps_its_bytes() {
     for kind in Kind::ALL {
         let (reading, writes) = match kind {
@@ -62,7 +63,7 @@ fn an_eeprom_that_reads_unlike_the_chip_keeps_its_bytes() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn an_eeprom_that_reads_like_the_chip_is_refused_and_keeps_its_bytes() {
     let reason = "it stores what is written, as an EEPROM does";
     for kind in Kind::MAPS {
@@ -94,7 +95,7 @@ fn registers<const N: usize>(bus: &mut simulator::Bus, first: u8) -> [u8; N] {
     std::array::from_fn(|index| bus.chip(0x77).peek(0, first + index as u8))
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_sensor_keeps_its_settings() {
     refuse(
         is31fl3731(),
@@ -108,9 +109,9 @@ fn a_sensor_keeps_its_settings() {
     );
 }
 
-#[test]
+#[boot_test(Debug)]
 fn an_expander_keeps_its_outputs_polarities_and_directions() {
-    // The second reads 0 wherever a 3731 does.
+    // With the second value, the device reads 0 wherever a 3731 does.
     for held in [0xff, 0] {
         let earlier = [2, 3, 6, 7].map(|register| [register, held]);
         refuse(
@@ -130,7 +131,7 @@ fn an_expander_keeps_its_outputs_polarities_and_directions() {
     }
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_multiplexer_ends_with_no_channel_connected() {
     refuse(
         is31fl3731(),
@@ -144,7 +145,7 @@ fn a_multiplexer_ends_with_no_channel_connected() {
     );
 }
 
-#[test]
+#[boot_test(Debug)]
 fn a_3731_that_was_left_on_frame_8_is_none() {
     let (guest, chip) = (
         guest(),

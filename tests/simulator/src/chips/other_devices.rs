@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Devices that share the addresses 74h to 77h with the IS31FL3731.
+//! This module models other devices that share the addresses 74h to 77h with the IS31FL3731.
 
 use crate::model::{Light, Model, Surroundings, Violation};
 
 /// The registers of a device that drives no LEDs.
-pub trait Stranger: Send {
+pub trait OtherDevice: Send {
     /// Takes the first byte of a write.
     fn begin(&mut self, byte: u8);
 
@@ -17,7 +17,7 @@ pub trait Stranger: Send {
     fn register(&self, number: u8) -> u8;
 }
 
-impl<T: Stranger> Model for T {
+impl<T: OtherDevice> Model for T {
     fn addressed(&mut self, register: u8, _world: &Surroundings) {
         self.begin(register);
     }
@@ -53,7 +53,7 @@ pub struct Sensor {
     controls: [u8; 4],
 }
 
-impl Stranger for Sensor {
+impl OtherDevice for Sensor {
     fn begin(&mut self, byte: u8) {
         (self.pointer, self.expects_address) = (byte, false);
     }
@@ -102,7 +102,7 @@ impl Default for Expander {
     }
 }
 
-impl Stranger for Expander {
+impl OtherDevice for Expander {
     fn begin(&mut self, byte: u8) {
         self.pointer = byte & 7;
     }
@@ -130,7 +130,7 @@ impl Stranger for Expander {
 #[derive(Default)]
 pub struct Multiplexer(u8);
 
-impl Stranger for Multiplexer {
+impl OtherDevice for Multiplexer {
     fn begin(&mut self, byte: u8) {
         self.0 = byte;
     }
