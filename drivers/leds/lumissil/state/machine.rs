@@ -162,6 +162,11 @@ impl State {
             (_, Stop) => Stopped,
             (lifecycle, _) => lifecycle,
         };
+        // A chip that is in no cascade has no one to tell.
+        let lifecycle = match (lifecycle, self.clock) {
+            (CascadePending, Unshared) => Running,
+            (lifecycle, _) => lifecycle,
+        };
         let power = match (self.power, event) {
             (Awake, Sleep) | (Asleep, CacheInvalidated) => EnteringSleep,
             (EnteringSleep, Succeeded) => Asleep,
