@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! LED driver for the Lumissil (ISSI) IS31FL3733B, IS31FL3738, IS32FL3738, IS31FL3743A and
-//! IS32FL3238, and for the IS31FL3731, 3733, 3736, 3741, 3741A and 3746A.
+//! This is the LED driver for the Lumissil (ISSI) IS31FL3733B, IS31FL3738, IS32FL3738, IS31FL3743A
+//! and IS32FL3238, and for the IS31FL3731, 3733, 3736, 3741, 3741A and 3746A.
 //!
 //! Data flows one way: LED core, shadow, registers, I2C. `Documentation/leds/lumissil/` has the
 //! manual and the architecture.

@@ -42,7 +42,7 @@ properties:
   reg:
     description:
       With 2 to 12 IS31FL3746As on a bus, their datasheet rules out 0x60, 0x62,
-      0x68 and 0x6a, and with more, 0x60.
+      0x68 and 0x6a. With more than 12, it rules out 0x60.
     maxItems: 1
 
   '#address-cells':
@@ -70,23 +70,24 @@ properties:
 
   issi,name-prefix:
     description:
-      Tells like boards apart. It is the device part of the name of each LED
-      that has no label, as in left:white:pixel-0-0. A whole name has at most 63
-      bytes.
+      A prefix that tells identical boards apart. It becomes the device part of
+      the name of each LED that has no label, as in left:white:pixel-0-0. A
+      whole name has at most 63 bytes.
     $ref: /schemas/types.yaml#/definitions/string
     pattern: '^[!-.0-9;-~]+$'
 
   issi,iset-ohms:
     description:
       The resistor on ISET or R_EXT. It is required if any LED has
-      led-max-microamp. On the IS31FL3731, it must keep within that by itself.
+      led-max-microamp. The IS31FL3731 cannot lower its current, so there the
+      resistor alone must keep the current within that limit.
     minimum: 1000
     maximum: 1000000
 
   issi,reset-check-ms:
     description:
-      How often a lit chip is checked for a reset, which a dip in its supply
-      causes with no error on the bus. 0 turns the check off.
+      How often a lit chip is checked for a reset. A dip in the supply resets a
+      chip, and causes no error on the bus. 0 turns the check off.
     anyOf:
       - const: 0
       - minimum: 100
@@ -96,7 +97,8 @@ properties:
   issi,sw-pull-ohms:
     description:
       The de-ghost resistor on each SW line, or 0 for none. On the 3741s, the
-      default of this and of the next differs from the chip's own 8000.
+      defaults of this property and of issi,cs-pull-ohms differ from the chip's
+      own default, which is 8000.
 
   issi,cs-pull-ohms:
     description: The de-ghost resistor on each CS line, or 0 for none.
@@ -111,9 +113,9 @@ properties:
 
   issi,sync-mode:
     description:
-      Whether the chip drives the clock on the SYNC pin or scans by it. If
-      absent, the pin is unused. An input keeps to its own oscillator unless all
-      outputs run.
+      Whether the chip drives a clock on the SYNC pin, or takes its clock from
+      that pin. If absent, the pin is unused. An input uses its own oscillator
+      unless all outputs run.
     $ref: /schemas/types.yaml#/definitions/string
     enum: [output, input]
 
@@ -167,7 +169,9 @@ properties:
       maximum: 3
 
   issi,spread-spectrum-percent:
-    description: How far the clock spreads either way. If absent, it does not.
+    description:
+      How far the clock's frequency spreads in each direction. If absent, spread
+      spectrum is off.
     enum: [5, 15, 24, 34]
 
   issi,spread-spectrum-cycle-us:
