@@ -2,9 +2,9 @@
 
 //! This module logs debug lines while the module parameter `debug` is set.
 //!
-//! Rust's `dev_dbg!` cannot serve users, because it has no dynamic debug and prints only in a kernel
-//! with `CONFIG_RUST_DEBUG_ASSERTIONS`. The parameter also works on kernels that are built without
-//! `CONFIG_DYNAMIC_DEBUG`.
+//! Rust's `dev_dbg!` cannot serve users, because it has no dynamic debug and prints only in a
+//! kernel with `CONFIG_RUST_DEBUG_ASSERTIONS`. The parameter also works on kernels that are built
+//! without `CONFIG_DYNAMIC_DEBUG`.
 
 use super::{
     device::raw_device,
