@@ -94,9 +94,9 @@ fn feedbackds_writes() {
         guest.write(&file("brightness"), max);
         guest.write(&file("multi_intensity"), format!("0 {max} 0"));
         guest.write(&file("pattern"), format!("0 250 {max} 250"));
-        for level in [0, max] {
-            guest.expect_picture(&chip, &[(1, level)]);
-        }
+        // The pattern is dark for just a moment, so `expect_picture` cannot wait for that.
+        eventually(true, || guest.steady_dots(&chip).is_empty());
+        guest.expect_picture(&chip, &[(1, max)]);
 
         guest.write(&file("brightness"), 0);
         guest.settle();
