@@ -3,6 +3,7 @@
 //! This module owns a chip's state, its bus and its pins.
 
 use super::{
+    backoff::Timestamp,
     machine::{
         Event,
         PowerState,
@@ -213,7 +214,7 @@ impl<H: Platform> Hardware<H> {
                 self.platform.notify(Notification::ContactLost(error));
             }
             self.handle_error(error);
-            self.handle_event(Event::Failed(self.platform.now()));
+            self.handle_event(Event::Failed(Timestamp(self.platform.now())));
             self.platform.wake_worker();
         } else {
             self.handle_event(Event::Succeeded);

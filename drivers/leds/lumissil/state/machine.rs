@@ -2,7 +2,10 @@
 
 //! This module defines the states of a chip, and the one function that moves between them.
 
-use super::backoff::Backoff;
+use super::backoff::{
+    Backoff,
+    Timestamp, //
+};
 use crate::chip::SyncRole;
 use core::fmt;
 
@@ -71,7 +74,7 @@ pub(super) enum Event {
     Start,
     Succeeded,
     /// An operation has failed at this time.
-    Failed(u64),
+    Failed(Timestamp),
     /// The next update will write every register.
     CacheInvalidated,
     Sleep,
@@ -116,11 +119,7 @@ pub(super) struct State {
 /// Shows the state for the debug log.
 impl fmt::Display for State {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.lifecycle {
-            Lifecycle::Unreachable(backoff) => write!(f, "Unreachable until {}", backoff.retry_at)?,
-            lifecycle => write!(f, "{lifecycle:?}")?,
-        }
-        write!(f, ", {:?}", self.power)?;
+        write!(f, "{:?}, {:?}", self.lifecycle, self.power)?;
         if self.clock != Clock::Unshared {
             write!(f, ", {:?}", self.clock)?;
         }

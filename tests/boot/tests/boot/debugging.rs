@@ -37,7 +37,7 @@ fn the_parameter_debug_logs_each_change_of_state() {
         let lines = guest.lines_about(&chip);
         lines.iter().any(|line| line.contains(text))
     };
-    eventually(true, || has_line(") -> Unreachable until "));
+    eventually(true, || has_line(" ms) -> Unreachable(until "));
     assert!(has_line("error: Bus(-"));
     guest.bus().chip(chip.address).is_connected = true;
     eventually(true, || has_line("Succeeded -> Running, Awake"));
