@@ -605,13 +605,18 @@ struct workqueue_struct *lumissil_alloc_queue(struct device *dev)
 
 void lumissil_run_work_now(struct workqueue_struct *queue, struct delayed_work *work)
 {
-	mod_delayed_work(queue, work, 0);
+	queue_delayed_work(queue, work, 0);
 }
 
-void lumissil_run_work_after(struct workqueue_struct *queue, struct delayed_work *work,
-			     unsigned int milliseconds)
+void lumissil_run_work_within(struct workqueue_struct *queue, struct delayed_work *work,
+			      unsigned int milliseconds)
 {
-	queue_delayed_work(queue, work, msecs_to_jiffies(milliseconds));
+	unsigned long delay = msecs_to_jiffies(milliseconds);
+
+	/* If the timer fires just after this test, the work runs early, which is allowed. */
+	if (timer_pending(&work->timer) && time_before_eq(work->timer.expires, jiffies + delay))
+		return;
+	mod_delayed_work(queue, work, delay);
 }
 
 void lumissil_reach_count(u32 *counter, u32 count)

@@ -177,7 +177,7 @@ extern "C" {
     pub(super) fn lumissil_init_delayed_work(work: *mut delayed_work, function: work_func_t);
     pub(super) fn lumissil_alloc_queue(dev: *mut device) -> *mut workqueue_struct;
     pub(super) fn lumissil_run_work_now(queue: *mut workqueue_struct, work: *mut delayed_work);
-    pub(super) fn lumissil_run_work_after(
+    pub(super) fn lumissil_run_work_within(
         queue: *mut workqueue_struct,
         work: *mut delayed_work,
         milliseconds: c_uint,

@@ -55,8 +55,8 @@ impl Queue {
 
 impl Drop for Queue {
     fn drop(&mut self) {
-        // SAFETY: By the type invariant. Its only delayed work is that of a `Worker`, which has
-        // cancelled it.
+        // SAFETY: By the type invariant. Its only work items are those of a `Worker`, which has
+        // cancelled them.
         unsafe { bindings::destroy_workqueue(self.0.as_ptr()) };
     }
 }
@@ -70,6 +70,16 @@ impl Drop for Queue {
 struct DelayedWork(Opaque<bindings::delayed_work>);
 
 impl DelayedWork {
+    fn new(function: unsafe extern "C" fn(*mut bindings::work_struct)) -> impl PinInit<Self> {
+        // SAFETY: The helper initialises all of the work, which stays pinned from then on.
+        unsafe {
+            pin_init::pin_init_from_closure(move |work: *mut Self| {
+                helpers::lumissil_init_delayed_work(work.cast(), Some(function));
+                Ok::<(), Infallible>(())
+            })
+        }
+    }
+
     fn cancel(&self) {
         // SAFETY: By the type invariant.
         unsafe { bindings::cancel_delayed_work_sync(self.0.get()) };
@@ -85,7 +95,11 @@ impl Drop for DelayedWork {
 /// Runs one job on demand or after a delay, never twice at once.
 #[pin_data]
 pub(crate) struct Worker<T: Job> {
-    /// Must be dropped first, as its function, [`Worker::run`], uses `job` and runs on `queue`.
+    /// Queues `work` after a delay, and so must be dropped before it. This is a work item of its
+    /// own, so that an update need not stop a timer and start it again.
+    #[pin]
+    timer: DelayedWork,
+    /// Must be dropped next, as its function, [`Worker::run`], uses `job` and runs on `queue`.
     #[pin]
     work: DelayedWork,
     #[pin]
@@ -101,15 +115,9 @@ unsafe impl<T: Job> Sync for Worker<T> {}
 
 impl<T: Job> Worker<T> {
     pub(crate) fn new(queue: Queue) -> impl PinInit<Self> {
-        // SAFETY: The helper initialises all of the work, which stays pinned from then on.
-        let work = unsafe {
-            pin_init::pin_init_from_closure(|work: *mut DelayedWork| {
-                helpers::lumissil_init_delayed_work(work.cast(), Some(Self::run));
-                Ok::<(), Infallible>(())
-            })
-        };
         pin_init!(Self {
-            work <- work,
+            timer <- DelayedWork::new(Self::end_delay),
+            work <- DelayedWork::new(Self::run),
             job <- new_mutex!(None, "Worker::job"),
             queue,
         })
@@ -123,6 +131,7 @@ impl<T: Job> Worker<T> {
     /// Waits for the job, and drops it. Waking the worker does nothing from then on.
     pub(crate) fn stop(&self) {
         let job = self.job.lock().take();
+        self.timer.cancel();
         self.work.cancel();
         drop(job);
     }
@@ -134,12 +143,22 @@ impl<T: Job> Worker<T> {
         unsafe { helpers::lumissil_run_work_now(self.queue.0.as_ptr(), self.work.0.get()) };
     }
 
-    /// Runs the job after a delay, unless a run is already pending.
-    pub(crate) fn wake_after(&self, milliseconds: u32) {
-        let (queue, work) = (self.queue.0.as_ptr(), self.work.0.get());
+    /// Runs the job after a delay. If an earlier call has asked for a run before that time, the job
+    /// runs only then, and must ask again.
+    pub(crate) fn wake_within(&self, milliseconds: u32) {
+        let (queue, timer) = (self.queue.0.as_ptr(), self.timer.0.get());
         // SAFETY: The work is initialised. It is cancelled when it is dropped, which is before the
         // queue is destroyed.
-        unsafe { helpers::lumissil_run_work_after(queue, work, milliseconds) };
+        unsafe { helpers::lumissil_run_work_within(queue, timer, milliseconds) };
+    }
+
+    /// # Safety
+    ///
+    /// `work` must lie in the `timer` field of a live `Self`.
+    unsafe extern "C" fn end_delay(work: *mut bindings::work_struct) {
+        // SAFETY: By the safety requirements. `helpers.c` asserts that a `delayed_work` has its
+        // `work_struct` at offset 0.
+        unsafe { &*container_of!(work.cast::<DelayedWork>(), Self, timer) }.wake();
     }
 
     /// # Safety

@@ -49,7 +49,7 @@ impl Job for Controller {
         this.update_cascade();
         if let Some(time) = next {
             let delay = time.saturating_sub(this.shared.now()).min(i32::MAX as u64);
-            this.shared.worker.wake_after(delay as u32);
+            this.shared.worker.wake_within(delay as u32);
         }
     }
 }

@@ -196,6 +196,9 @@ impl Shadow {
         completion: Completion,
     ) -> Set<LedId> {
         let mut ended = Set::default();
+        if self.engines.are_idle() {
+            return ended;
+        }
         for id in EngineId::ALL {
             if !self.engines.is_finished(id, now, completion) {
                 continue;

@@ -72,33 +72,22 @@ impl<K: SetKey> Set<K> {
         }
     }
 
-    /// Returns the index of each word that holds some of the `len` keys from `first` on, with the
-    /// members among those keys.
-    fn words_within(&self, first: K, len: u8) -> impl Iterator<Item = (usize, u32)> + '_ {
-        let (start, end) = (first.index(), first.index() + usize::from(len));
-        let words = self.0.as_ref();
-        (start / 32..end.div_ceil(32).min(words.len())).map(move |index| {
-            let below = start.saturating_sub(32 * index);
-            let above = (32 * index + 32).saturating_sub(end);
-            (
-                index,
-                words[index] & (u32::MAX << below) & (u32::MAX >> above),
-            )
-        })
-    }
-
     /// Returns the members among the `len` keys from `first` on.
     pub(crate) fn within(&self, first: K, len: u8) -> Self {
-        let mut part = Self::default();
-        for (index, word) in self.words_within(first, len) {
-            part.0.as_mut()[index] = word;
+        let (start, end) = (first.index(), first.index() + usize::from(len));
+        let (words, mut part) = (self.0.as_ref(), Self::default());
+        for index in start / 32..end.div_ceil(32).min(words.len()) {
+            let below = start.saturating_sub(32 * index);
+            let above = (32 * index + 32).saturating_sub(end);
+            part.0.as_mut()[index] = words[index] & (u32::MAX << below) & (u32::MAX >> above);
         }
         part
     }
 
     /// Returns whether [`Self::within`] would have a member, without building that set.
     pub(crate) fn has_any_within(&self, first: K, len: u8) -> bool {
-        self.words_within(first, len).any(|(_, word)| word != 0)
+        let next_member = self.find(first.index(), 0);
+        next_member.is_some_and(|index| index < first.index() + usize::from(len))
     }
 
     pub(crate) fn remove_all(&mut self, others: Self) {
