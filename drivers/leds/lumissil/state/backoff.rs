@@ -11,8 +11,8 @@ const LONGEST_DELAY_MS: u32 = 1000;
 #[derive(Clone, Copy)]
 pub(super) struct Timestamp(pub(super) u64);
 
-/// Prints just the low 32 bits. Printing a `u64` needs a 64-bit division, and a 32-bit kernel has no
-/// routine for that.
+/// Prints just the low 32 bits. Printing a `u64` needs a 64-bit division, and a 32-bit kernel has
+/// no routine for that.
 impl fmt::Debug for Timestamp {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} ms", self.0 as u32)

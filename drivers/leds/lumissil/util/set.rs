@@ -75,11 +75,12 @@ impl<K: SetKey> Set<K> {
     /// Returns the members among the `len` keys from `first` on.
     pub(crate) fn within(&self, first: K, len: u8) -> Self {
         let (start, end) = (first.index(), first.index() + usize::from(len));
-        let (words, mut part) = (self.0.as_ref(), Self::default());
-        for index in start / 32..end.div_ceil(32).min(words.len()) {
+        let mut part = Self::default();
+        for index in start / 32..end.div_ceil(32).min(self.0.as_ref().len()) {
             let below = start.saturating_sub(32 * index);
             let above = (32 * index + 32).saturating_sub(end);
-            part.0.as_mut()[index] = words[index] & (u32::MAX << below) & (u32::MAX >> above);
+            let mask = (u32::MAX << below) & (u32::MAX >> above);
+            part.0.as_mut()[index] = self.0.as_ref()[index] & mask;
         }
         part
     }
