@@ -302,7 +302,16 @@ impl Fixture {
         self.write("/sys/module/suspend/parameters/pm_test_delay", 1);
         self.send(&Request::Shell("echo mem >/sys/power/state".into()));
         eventually(true, has_begun);
-        sleep_ms(300);
+        // A chip gets more messages after its light has changed. On a busy host they can take
+        // longer than any fixed delay, so this waits until the bus has been silent for a while.
+        let (mut messages, mut since) = (self.bus().log.len(), Instant::now());
+        while since.elapsed() < Duration::from_millis(300) {
+            sleep_ms(10);
+            let count = self.bus().log.len();
+            if count != messages {
+                (messages, since) = (count, Instant::now());
+            }
+        }
         let observed = observe();
         assert_eq!(self.reply::<(bool, String)>(), (true, String::new()));
         observed
