@@ -11,7 +11,7 @@ use std::{
 };
 
 #[boot_test(PiZero)]
-fn a_level_of_the_scroll_phat_hd_arrives_through_i2c_bcm2835() {
+fn a_level_arrives_through_i2c_bcm2835_and_an_eeprom_is_refused() {
     let mut qemu = Command::new("timeout")
         .args([
             "300",
@@ -39,7 +39,11 @@ fn a_level_of_the_scroll_phat_hd_arrives_through_i2c_bcm2835() {
         .args([
             "-device",
             "at24c-eeprom,bus=i2c-bus.1,address=0x74,rom-size=256,address-size=1",
+            "-device",
+            "at24c-eeprom,bus=i2c-bus.1,address=0x50,rom-size=256,address-size=1,writable=false",
         ])
+        // The stand-in stores nothing, so QEMU's log must show what it was sent.
+        .args(["-trace", "i2c_send", "-D", "i2c.log"])
         .current_dir(checkout("build/debian-pi-zero"))
         .stdin(Stdio::null())
         .stdout(Stdio::piped())
@@ -62,12 +66,9 @@ fn a_level_of_the_scroll_phat_hd_arrives_through_i2c_bcm2835() {
     let expected = [
         "Raspberry Pi Zero armv6l",
         "i2c-bcm2835",
-        "119 LEDs",
-        "c9-7",
-        // The levels start at 24h, with 16 in a row.
-        &format!("0x5a in {}", 0x24 + 8 * 16 + 6),
-        // The command of the armhf package draws a 1.
-        "9 pixels lit",
+        "the device at 0x74 is not an is31fl3731",
+        // The command of the armhf package prints this.
+        "192 LEDs",
     ];
     assert_eq!(
         found.collect::<Vec<_>>(),
@@ -75,6 +76,17 @@ fn a_level_of_the_scroll_phat_hd_arrives_through_i2c_bcm2835() {
         "{}",
         console.join("\n")
     );
+    let trace = std::fs::read_to_string(checkout("build/debian-pi-zero/i2c.log")).unwrap();
+    let sent: Vec<_> = trace
+        .lines()
+        .filter_map(|line| Some(line.split_once("(addr:0x50) data:")?.1))
+        .collect();
+    // The PWM register of SW2 and CS3 is 12h, and the level is 90.
+    assert!(
+        sent.windows(2).any(|pair| pair == ["0x12", "0x5a"]),
+        "{sent:?}"
+    );
+
     let mut since_loading = console
         .iter()
         .skip_while(|line| !line.contains("leds_lumissil"));
