@@ -15,7 +15,8 @@ use crate::{
         Link,
         Register,
         RegisterCache, //
-    }, //
+    },
+    util::Set, //
 };
 use capabilities::{
     Breathing,
@@ -25,20 +26,24 @@ use capabilities::{
     Thermometer, //
 };
 use core::ffi::CStr;
-use current::CurrentStep;
+use current::Microamps;
 
 mod board;
 mod capabilities;
 mod current;
 mod faults;
+mod output;
 pub(crate) mod parts;
 mod programmer;
 mod properties;
+mod supply;
 
 pub(crate) use board::{
     is_reset_check_interval,
     Board,
-    RESET_CHECK_MS, //
+    GAMMA,
+    RESET_CHECK_MS,
+    WHITE_BALANCE, //
 };
 pub(crate) use capabilities::{
     Levels,
@@ -47,6 +52,10 @@ pub(crate) use capabilities::{
 };
 pub(crate) use current::ISET;
 pub(crate) use faults::Faults;
+pub(crate) use output::{
+    DotOutput,
+    OutputStage, //
+};
 pub(crate) use programmer::{
     Controls,
     Programmer,
@@ -56,6 +65,7 @@ pub(crate) use properties::{
     Properties,
     Refused, //
 };
+pub(crate) use supply::SUPPLY_MAX;
 
 /// The properties of a chip that do not depend on the board.
 pub(crate) struct ChipInfo {
@@ -105,15 +115,19 @@ pub(crate) struct Features {
     pub(crate) full_scale: u16,
     /// The number of dots on the lines that are scanned. They are the first ones.
     pub(crate) usable_dots: u16,
+    /// The mean current of a dot that is fully on, as a fraction of its peak current.
+    scan_duty: (u16, u16),
+    /// The dots whose level sets their current, and not their duty cycle.
+    dc_dots: Set<Dot>,
 }
 
 /// Decides the order of the messages in one update.
 #[derive(Clone, Copy)]
 pub(crate) struct SendFlags {
     restarts_engines: bool,
-    /// The current is low because the chip holds a test picture or lacks its clock. So it must be
-    /// raised after everything else.
-    ends_dimming: bool,
+    /// The global current must be raised after everything else. That is so if the old picture must
+    /// not be seen at the new current, or if the chip lacks its clock.
+    raises_current: bool,
     /// The levels should all change at one moment.
     is_picture: bool,
 }
@@ -132,13 +146,16 @@ pub(crate) trait Chip: Sync {
         registers: &mut RegisterCache,
     ) -> Result<Features, Refused>;
 
-    /// Returns the current that each of the 255 steps of the chip's [`Limiter`] adds.
-    fn current_step(&self, iset_ohms: u32) -> CurrentStep;
+    /// Returns the peak current of a dot, as if the global current and its scaling were 256.
+    fn peak_current(&self, iset_ohms: u32) -> Microamps;
 
-    /// Lets `dot` conduct, within its limit.
-    fn declare_dot(&self, registers: &mut RegisterCache, board: &Board, dot: Dot);
+    /// Returns the share of `dot` in the load, which [`supply`] defines.
+    fn load(&self, board: &Board, dot: Dot, output: DotOutput) -> u32;
 
-    fn set_level(&self, registers: &mut RegisterCache, board: &Board, dot: Dot, level: u16);
+    /// Lets `dot` conduct, and sets its `scaling` if the chip has that.
+    fn declare_dot(&self, registers: &mut RegisterCache, board: &Board, dot: Dot, scaling: u8);
+
+    fn set_level(&self, registers: &mut RegisterCache, board: &Board, dot: Dot, output: DotOutput);
 
     /// Returns the first PWM register of the picture that the chip shows.
     fn first_shown_level(&self, _registers: &RegisterCache) -> Register {
@@ -147,6 +164,11 @@ pub(crate) trait Chip: Sync {
 
     /// Sends the dirty registers, in an order in which no LED flashes or passes its current limit.
     fn send(&self, link: &mut Link<'_>, flags: SendFlags) -> ChipResult;
+
+    /// Begins an update of a running chip whose registers are known, so that its budget holds. In
+    /// this step and in the [`Self::send`] that follows, the load never passes both the old load
+    /// plus `headroom` and the new load.
+    fn send_within(&self, link: &mut Link<'_>, headroom: u32) -> ChipResult;
 
     /// Fails if another device is seen to have the address. A memory is left as it was found.
     fn identify(&self, link: &mut Link<'_>) -> ChipResult;
@@ -179,11 +201,6 @@ impl dyn Chip {
         let sync_mode = self.info().sync.map(|_| SYNC_MODE);
         let options = self.info().options.iter().copied();
         options.chain(interrupts).chain(sync_mode)
-    }
-
-    /// Returns whether the chip has the file `global_current`.
-    pub(crate) fn has_global_current(&self) -> bool {
-        self.info().global_current.is_some()
     }
 
     pub(crate) fn takes(&self, property: &CStr) -> bool {

@@ -31,6 +31,7 @@ use kernel::{
 use platform::KernelPlatform;
 use request_queue::RequestQueue;
 
+mod dimmer;
 mod platform;
 mod request_queue;
 mod requests;
@@ -38,6 +39,7 @@ mod resources;
 mod shared;
 mod worker;
 
+pub(crate) use dimmer::Dimmer;
 pub(crate) use platform::Listener;
 pub(crate) use request_queue::RequestError;
 pub(crate) use resources::Resources;

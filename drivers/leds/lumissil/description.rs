@@ -3,7 +3,6 @@
 //! This module reads and checks a controller's firmware nodes. It does not access the chip.
 
 use crate::{
-    abstractions::device,
     chip::{
         parts::{
             self,
@@ -27,12 +26,17 @@ use kernel::{
 use names::Names;
 use node::Node;
 
+mod dimmer;
 mod ignored;
 mod led;
 mod names;
 mod node;
 mod outputs;
 
+pub(crate) use dimmer::{
+    DimmerDescription,
+    DimmerRef, //
+};
 pub(crate) use ignored::warn_of_ignored;
 pub(crate) use led::{
     DefaultState,
@@ -47,6 +51,9 @@ pub(crate) struct Description {
     pub(crate) options: RegisterCache,
     /// In the order of the board's LEDs.
     pub(crate) leds: KVVec<LedDescription>,
+    pub(crate) own_dimmer: Option<DimmerDescription>,
+    /// The dimmer of another controller that dims this chip too.
+    pub(crate) linked_dimmer: Option<DimmerRef>,
 }
 
 impl Description {
@@ -58,20 +65,30 @@ impl Description {
             names: Names::new(node, part)?,
             board: &mut board,
         };
-        let mut leds = KVVec::new();
+        let (mut leds, mut own_dimmer) = (KVVec::new(), None);
 
         for child in node.children() {
-            leds.push(reader.read(node.child(&child))?, GFP_KERNEL)?;
+            if !dimmer::is_dimmer(&child) {
+                leds.push(reader.read(node.child(&child))?, GFP_KERNEL)?;
+            } else if own_dimmer
+                .replace(dimmer::read(node, &child, &reader.names)?)
+                .is_some()
+            {
+                Err(node.refuse(format_args!("a controller can have one dimmer only")))?;
+            }
         }
-        if leds.is_empty() && !device::has_child_nodes(device) {
+        if leds.is_empty() && !dimmer::has_led_nodes(node) {
             for dot in 0..reader.board.features.usable_dots {
                 leds.push(reader.plain_dot(Dot(dot))?, GFP_KERNEL)?;
             }
         }
+        board.check_budget(node.properties())?;
         Ok(Self {
             board,
             options,
             leds,
+            own_dimmer,
+            linked_dimmer: dimmer::read_link(node)?,
         })
     }
 }

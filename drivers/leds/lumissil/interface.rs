@@ -10,20 +10,25 @@ use crate::{
         sysfs::Group, //
     },
     controller::{
-        Controller, //
-        SharedData,
+        Controller,
+        Dimmer,
+        SharedData, //
     }, //
 };
 use kernel::sync::Arc;
 
 mod breathing;
 mod class;
+mod dimmer;
 mod events;
 mod files;
 mod frame;
 mod led_data;
 mod register;
+mod settings;
+mod values;
 
+pub(crate) use dimmer::register_dimmer;
 pub(crate) use register::register_leds;
 
 /// The class devices of a chip, in the order of its layout.
@@ -33,6 +38,7 @@ pub(crate) type Leds = led::Leds<led_data::LedData>;
 pub(crate) struct Lumissil {
     pub(crate) controller: Arc<Controller>,
     pub(crate) leds: Arc<Leds>,
+    pub(crate) dimmer_led: Option<led::Leds<dimmer::DimmerData>>,
 }
 
 impl Lumissil {
@@ -43,6 +49,10 @@ impl Lumissil {
     pub(crate) fn tear_down(&self) {
         // The controller stops first, so that the chip goes dark at once and not LED by LED.
         self.controller.tear_down();
+        Dimmer::leave_all(self.shared());
+        if let Some(led) = &self.dimmer_led {
+            led.unregister();
+        }
         self.leds.unregister();
     }
 }

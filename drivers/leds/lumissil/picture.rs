@@ -35,6 +35,7 @@ mod geometry;
 mod layout;
 pub(crate) mod level;
 mod pattern;
+mod settings;
 mod shadow;
 
 pub(crate) use engines::{
@@ -45,7 +46,6 @@ pub(crate) use engines::{
 };
 pub(crate) use geometry::{
     Dot,
-    DotName,
     Geometry,
     Lines, //
 };
@@ -60,5 +60,11 @@ pub(crate) use pattern::{
     Step,
     TimeScale,
     MAX_STEPS, //
+};
+pub(crate) use settings::{
+    DimmerSlot,
+    Primary,
+    Settings,
+    WhiteBalance, //
 };
 pub(crate) use shadow::Shadow;

@@ -11,6 +11,7 @@ use crate::{
     chip::parts::Part,
     controller::{
         Controller,
+        Dimmer,
         Listener,
         RequestError,
         Resources,
@@ -26,6 +27,7 @@ use crate::{
         Leds,
         Lumissil, //
     },
+    picture::DimmerSlot,
     regcache::ChipError, //
     util::{
         Hex,
@@ -54,8 +56,23 @@ pub(crate) fn probe(client: &I2cClient<Bound>, part: Part) -> Result<Lumissil> {
     let shared = SharedData::new(device, description.board)?;
     let leds = Arc::new(Leds::new(device, description.leds.len())?, GFP_KERNEL)?;
     let controller = Controller::new(client, shared, leds.clone(), resources, description.options)?;
-    let chip = Lumissil { controller, leds };
+    let mut chip = Lumissil {
+        controller,
+        leds,
+        dimmer_led: None,
+    };
     let controller = &chip.controller;
+
+    // The dimmers are joined before the chip is accessed. If it then does not answer, the other
+    // chips of its dimmer stop waiting for it.
+    let join = |slot, reference| Dimmer::join(controller.shared(), slot, reference);
+    if let Some(reference) = description.linked_dimmer {
+        join(DimmerSlot::Linked, reference)?;
+    }
+    let own_dimmer = match &description.own_dimmer {
+        Some(own) => Some((own, join(DimmerSlot::Own, own.reference)?)),
+        None => None,
+    };
 
     let log_failure = |error| match error {
         RequestError::Chip(cause) => log_failure(device, part, i2c::address(client), cause),
@@ -72,6 +89,9 @@ pub(crate) fn probe(client: &I2cClient<Bound>, part: Part) -> Result<Lumissil> {
     let faults = controller.shared().faults();
 
     interface::register_leds(device, &chip, &description.leds)?;
+    if let Some((own, dimmer)) = own_dimmer {
+        chip.dimmer_led = Some(interface::register_dimmer(device, own, dimmer)?);
+    }
     controller.start().map_err(log_failure)?;
     Controller::allow_sleep(controller, device)?;
     if let Some(faults) = faults {

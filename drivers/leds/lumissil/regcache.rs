@@ -7,12 +7,14 @@ pub(crate) mod burst;
 mod identify;
 mod length_limits;
 mod link;
+mod order;
 mod paging;
 mod registers;
 
 pub(crate) use identify::RetryingBus;
 pub(crate) use length_limits::LengthLimitedBus;
 pub(crate) use link::Link;
+pub(crate) use order::Weights;
 pub(crate) use paging::Paging;
 pub(crate) use registers::{
     Block,

@@ -52,7 +52,7 @@ pub(crate) trait Platform {
     fn wake_worker(&self);
 
     /// Takes or drops a runtime PM reference. Without one, the chip is put to sleep after a delay.
-    fn keep_awake(&mut self, is_needed: bool);
+    fn hold_pm_ref(&mut self, is_needed: bool);
 
     /// Logs a line if the user has asked for debug output.
     fn log_debug(&self, text: Arguments<'_>);

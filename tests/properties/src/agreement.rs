@@ -3,7 +3,9 @@
 //! This module tells `tests/scripts/test_binding.py` what the driver accepts, so that the binding
 //! and the generator can be compared with it.
 
-use crate::chip::{parts, Board, Properties, Refused, ISET, RESET_CHECK_MS};
+use crate::chip::{
+    parts, Board, Properties, Refused, GAMMA, ISET, RESET_CHECK_MS, SUPPLY_MAX, WHITE_BALANCE,
+};
 use std::ffi::{CStr, CString};
 
 /// Names, each with its cells.
@@ -48,7 +50,11 @@ fn accepts(case: &str) -> bool {
     let (mut board, mut registers) = Board::new(chip).unwrap();
     let geometry = board.geometry();
 
+    // Each case has one LED.
+    board.add_dot(crate::picture::Dot(0), u16::MAX, u8::MAX);
+
     board.configure(&node, &mut registers).is_ok()
+        && board.check_budget(&node).is_ok()
         && node.0.iter().all(|(name, cells)| match name.to_bytes() {
             b"address" => chip.info().addresses.contains(&(cells[0] as u16)),
             b"dot" => geometry
@@ -59,7 +65,10 @@ fn accepts(case: &str) -> bool {
             b"led-max-microamp" => board
                 .current_step
                 .is_some_and(|step| step.steps_within(cells[0]) >= board.least_limit()),
-            _ => [ISET, RESET_CHECK_MS].contains(&name.as_c_str()) || chip.takes(name),
+            _ => {
+                [GAMMA, ISET, RESET_CHECK_MS, SUPPLY_MAX, WHITE_BALANCE].contains(&name.as_c_str())
+                    || chip.takes(name)
+            }
         })
 }
 

@@ -63,7 +63,7 @@ fn memory_follows_the_chips_own_size() {
     ] {
         heap::BYTES.set(0);
         Setup::new(kind, &[]);
-        let expected = 288 * pages..=288 * pages + 17 * kind.dot_count();
+        let expected = 544 * pages..=544 * pages + 18 * kind.dot_count();
         assert!(
             expected.contains(&heap::BYTES.get()),
             "{kind:?}: {}",

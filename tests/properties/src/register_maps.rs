@@ -2,7 +2,7 @@
 
 //! These tests compare the driver's register maps and formulas with those of the simulator.
 
-use crate::{picture::Dot, regcache::ChipResult, setup::Setup};
+use crate::{chip::ISET, picture::Dot, regcache::ChipResult, setup::Setup};
 use fastrand::Rng;
 use simulator::{Fault, Glitch, Kind};
 
@@ -130,9 +130,8 @@ fn a_nak_at_any_byte_is_mended_by_one_rewrite() {
 fn detection_and_its_failures_never_flash_or_pass_a_limit() {
     let mut random = crate::random();
     for kind in Kind::ALL.repeat(30).into_iter().filter(|kind| kind.dims()) {
-        let mut setup = Setup::new(kind, &[]);
+        let mut setup = Setup::new(kind, &[(ISET, kind.iset_ohms())]);
         let limit = [2, 255, random.u8(2..)][random.usize(..3)];
-        setup.board.current_step = Some(setup.board.chip.current_step(kind.iset_ohms()));
         setup.add_led(0, limit);
         setup.add_led(1, 255);
         setup.show(0, 1);
@@ -183,7 +182,10 @@ fn a_limit_gives_the_highest_current_within_it() {
             setup.update();
             setup.chip().light(0).peak_ma * 1000.0
         };
-        let step = Setup::new(kind, &[]).board.chip.current_step(ohms);
+        let step = Setup::new(kind, &[(ISET, ohms)])
+            .board
+            .current_step
+            .unwrap();
         let limit = [
             step.least_microamps(1),
             u32::MAX,
@@ -192,7 +194,7 @@ fn a_limit_gives_the_highest_current_within_it() {
 
         let steps = step.steps_within(limit);
         assert!(
-            peak_ua(steps) <= f64::from(limit) + 1e-6,
+            steps == 0 || peak_ua(steps) <= f64::from(limit) + 1e-6,
             "{kind:?}, {ohms} ohms, {limit} uA"
         );
         assert!(

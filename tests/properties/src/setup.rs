@@ -97,7 +97,7 @@ impl Setup {
             max_burst: u8::MAX,
         };
         Self {
-            shadow: Shadow::new(board.geometry().dot_count()).unwrap(),
+            shadow: Shadow::new(board.geometry().dot_count(), board.settings).unwrap(),
             programmer: Programmer::new(&board, wire, registers),
             board,
             ended: Vec::new(),

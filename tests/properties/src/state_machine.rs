@@ -14,11 +14,14 @@ use rig::{Member, Rig, LEDS, RETAINED};
 use simulator::{Chip, Glitch, Kind, Sync};
 use std::cell::Cell;
 
+mod budget;
 mod memories;
+mod panel;
 mod pictures;
 mod probing;
 mod resets;
 mod rig;
+mod scaling;
 
 fn random_rig(random: &mut Rng) -> Rig {
     let cascaded = [Kind::Is31fl3733b, Kind::Is31fl3738, Kind::Is31fl3743a];
@@ -223,7 +226,12 @@ const OPERATIONS: [fn(&mut Rig, usize); 7] = [
     },
     |rig, index| {
         rig.members[index].draw(1, 79);
-        rig.members[index].place.shadow.borrow_mut().global_current ^= 1;
+        rig.members[index]
+            .place
+            .shadow
+            .borrow_mut()
+            .settings
+            .global_current ^= 1;
     },
 ];
 

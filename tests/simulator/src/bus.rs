@@ -159,6 +159,9 @@ impl Bus {
         self.lines[line] = level;
         for chip in &mut self.chips {
             chip.follow_lines(&self.lines, since);
+            let overload = chip.check_budget();
+            let named = overload.map(|text| format!("{:#04x}: {text}", chip.address));
+            self.violations.extend(named);
         }
         self.report_new_frozen_scans(&frozen);
         self.record();

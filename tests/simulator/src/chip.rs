@@ -30,6 +30,8 @@ pub struct Chip {
     pub address: u8,
     pub wiring: Wiring,
     pub iset_ohms: u32,
+    /// The LEDs may draw this much together. More than that after any byte is a violation.
+    pub budget_microamps: Option<u32>,
     pub faults: BTreeMap<usize, Fault>,
     pub celsius: f64,
     /// How much longer than the datasheet's the chip's times are.
@@ -76,6 +78,7 @@ impl Chip {
             address,
             wiring: Wiring::default(),
             iset_ohms: kind.iset_ohms(),
+            budget_microamps: None,
             faults: BTreeMap::new(),
             celsius: 25.0,
             slowness: 1.0,
@@ -179,6 +182,21 @@ impl Chip {
             (_, _, false) => in_shutdown,
             _ => running,
         }
+    }
+
+    /// Returns the mean current of all LEDs. A dot that an engine drives counts at its peak.
+    pub fn led_microamps(&self) -> f64 {
+        let world = self.surroundings(&self.faults);
+        let dots = 0..self.kind.dot_count();
+        1e3 * dots
+            .map(|dot| self.model.supply_ma(dot, &world))
+            .sum::<f64>()
+    }
+
+    pub(crate) fn check_budget(&self) -> Option<Violation> {
+        let budget = self.budget_microamps?;
+        let drawn = self.led_microamps();
+        (drawn > budget.into()).then(|| format!("the LEDs draw {drawn:.0} uA of {budget}"))
     }
 
     pub(crate) fn pass_time(&mut self, now: Duration) {
@@ -287,6 +305,7 @@ impl Chip {
         let (model, world) = self.parts();
         model.addressed(first, &world);
 
+        let mut overload = None;
         for (index, &value) in values.iter().enumerate() {
             let register = self.pointer;
             let (model, world) = self.parts();
@@ -304,8 +323,11 @@ impl Chip {
                 violations.extend(model.write(register, value, &world).err());
             }
             self.finish_byte();
+            overload = overload.or_else(|| self.check_budget());
         }
-        self.excuse(violations)
+        let mut violations = self.excuse(violations);
+        violations.extend(overload);
+        violations
     }
 
     pub(crate) fn read(&mut self, bytes: &mut [u8]) -> Vec<Violation> {

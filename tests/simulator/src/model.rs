@@ -71,6 +71,12 @@ pub trait Model: Send {
 
     fn light(&self, dot: usize, world: &Surroundings) -> Light;
 
+    /// Returns what a dot adds to the supply current. A dot that an engine drives counts at its
+    /// peak.
+    fn supply_ma(&self, dot: usize, world: &Surroundings) -> f64 {
+        self.light(dot, world).average_ma
+    }
+
     /// Looks at a register without the bus.
     fn peek(&self, page: u8, register: u8) -> u8;
 

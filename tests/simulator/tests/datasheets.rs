@@ -135,9 +135,10 @@ fn is31fl3743a_currents() {
         .page(1);
     assert_about(probe.write(&[0x01, 0x7f]).light().peak_ma, 16.8);
     assert_about(probe.write(&[0x01, 0xff]).light().peak_ma, 34.0);
+    // This is the duty cycle in the table of currents. The formula has 1/11.377, which is kinder.
     assert_about(
         probe.page(0).write(&[0x01, 0xb5]).light().average_ma,
-        34.0 / 11.377 * 181.0 / 256.0,
+        34.0 / 11.275 * 181.0 / 256.0,
     );
     assert_eq!(probe.read(0xfc), 0x40);
 }

@@ -75,10 +75,16 @@ pub(crate) fn may_log() -> bool {
     unsafe { helpers::lumissil_may_log() }
 }
 
-/// Returns whether the device's node has children, even disabled ones.
-pub(crate) fn has_child_nodes(device: &Device) -> bool {
-    // SAFETY: `device` is valid.
-    unsafe { helpers::lumissil_has_child_nodes(raw_device(device)) }
+/// Returns whether a device tree node has this name, apart from its unit address.
+pub(crate) fn has_name(node: &FwNode, name: &CStr) -> bool {
+    // SAFETY: `node` is valid, and `name` is a C string.
+    unsafe { helpers::lumissil_node_has_name(raw_node(node), name.as_char_ptr()) }
+}
+
+/// Returns the phandle of a node, if it has one.
+pub(crate) fn phandle(node: &FwNode) -> Option<u32> {
+    // SAFETY: `node` is valid.
+    Some(unsafe { helpers::lumissil_node_phandle(raw_node(node)) }).filter(|&handle| handle != 0)
 }
 
 /// Returns the names of a device tree node's properties. Any other node gives none.
@@ -106,34 +112,56 @@ unsafe fn adopt(node: *mut bindings::fwnode_handle) -> Option<ARef<FwNode>> {
     NonNull::new(node).map(|node| unsafe { ARef::from_raw(node.cast()) })
 }
 
+/// Returns a pointer to `node` with a count of its own, or null.
+fn counted(node: Option<&FwNode>) -> *mut bindings::fwnode_handle {
+    // SAFETY: The node is valid.
+    let counted = node.map(|node| unsafe { bindings::fwnode_handle_get(raw_node(node)) });
+    counted.unwrap_or(ptr::null_mut())
+}
+
 /// Returns the nodes of the whole device tree that have `property`.
 pub(crate) fn nodes_with(property: &CStr) -> impl Iterator<Item = ARef<FwNode>> + '_ {
     let after = |previous: Option<&FwNode>| {
+        let (previous, property) = (counted(previous), property.as_char_ptr());
         // SAFETY: The helper gets a C string, and either null or a node with an extra reference for
         // it to drop. It returns null, or a node with a reference that we own.
-        unsafe {
-            let spare = previous.map(|node| bindings::fwnode_handle_get(raw_node(node)));
-            let spare = spare.unwrap_or(ptr::null_mut());
-            adopt(helpers::lumissil_next_node_with(
-                spare,
-                property.as_char_ptr(),
-            ))
-        }
+        unsafe { adopt(helpers::lumissil_next_node_with(previous, property)) }
     };
     successors(after(None), move |node| after(Some(node)))
 }
 
+/// Returns the children of a device tree node, disabled ones too. Any other node gives none.
+pub(crate) fn all_children(node: &FwNode) -> impl Iterator<Item = ARef<FwNode>> + '_ {
+    let after = |previous: Option<&FwNode>| {
+        // SAFETY: The helper gets a valid node, and either null or a child with an extra reference
+        // for it to drop. It returns null, or a node with a reference that we own.
+        unsafe {
+            adopt(helpers::lumissil_next_child(
+                raw_node(node),
+                counted(previous),
+            ))
+        }
+    };
+    successors(after(None), move |child| after(Some(child)))
+}
+
+pub(crate) fn find_by_phandle(phandle: u32) -> Option<ARef<FwNode>> {
+    // SAFETY: The helper takes any number. It returns null, or a node with a count.
+    unsafe { adopt(helpers::lumissil_find_by_phandle(phandle)) }
+}
+
+pub(crate) fn parent(node: &FwNode) -> Option<ARef<FwNode>> {
+    // SAFETY: The node is valid. Its parent is null, or comes with a count.
+    unsafe { adopt(bindings::fwnode_get_parent(raw_node(node))) }
+}
+
 /// Returns whether neither the node nor any above it is disabled.
 pub(crate) fn is_enabled_throughout(node: &FwNode) -> bool {
-    let parent = |node: &ARef<FwNode>| {
-        // SAFETY: The node is valid. Its parent is null, or comes with a count.
-        unsafe { adopt(bindings::fwnode_get_parent(raw_node(node))) }
-    };
     let is_enabled = |node: ARef<FwNode>| {
         // SAFETY: The node is valid.
         unsafe { bindings::fwnode_device_is_available(raw_node(&node)) }
     };
-    successors(Some(node.into()), parent).all(is_enabled)
+    successors(Some(ARef::from(node)), |node| parent(node)).all(is_enabled)
 }
 
 /// Fills `cells` from the start of the property `name`.

@@ -40,6 +40,7 @@ struct lumissil_led {
 
 static_assert(__alignof__(struct lumissil_led) <= sizeof(u64));
 static_assert(LED_MAX_NAME_SIZE == 64);
+static_assert(LED_COLOR_ID_RED == 1 && LED_COLOR_ID_GREEN == 2 && LED_COLOR_ID_BLUE == 3);
 static_assert(PAGE_SIZE >= 4096);
 static_assert(offsetof(struct device_attribute, attr) == 0);
 static_assert(offsetof(const struct bin_attribute, attr) == 0);
@@ -355,9 +356,33 @@ void lumissil_log_missing(struct device *dev, int error, const char *resource)
 	dev_err_probe(dev, error, "cannot get %s\n", resource);
 }
 
-bool lumissil_has_child_nodes(struct device *dev)
+/* Includes disabled nodes. Drops the reference to @previous, and returns a new reference. */
+struct fwnode_handle *lumissil_next_child(struct fwnode_handle *parent,
+					  struct fwnode_handle *previous)
 {
-	return dev_of_node(dev) && of_get_child_count(dev_of_node(dev));
+	struct device_node *node = of_get_next_child(to_of_node(parent), to_of_node(previous));
+
+	return node ? of_fwnode_handle(node) : NULL;
+}
+
+bool lumissil_node_has_name(struct fwnode_handle *fwnode, const char *name)
+{
+	return of_node_name_eq(to_of_node(fwnode), name);
+}
+
+u32 lumissil_node_phandle(struct fwnode_handle *fwnode)
+{
+	struct device_node *node = to_of_node(fwnode);
+
+	return node ? node->phandle : 0;
+}
+
+/* Returns a new reference. */
+struct fwnode_handle *lumissil_find_by_phandle(u32 handle)
+{
+	struct device_node *node = of_find_node_by_phandle(handle);
+
+	return node ? of_fwnode_handle(node) : NULL;
 }
 
 /* Only a device tree can list its properties. */

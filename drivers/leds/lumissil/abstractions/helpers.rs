@@ -111,7 +111,13 @@ extern "C" {
     pub(super) fn lumissil_notify(dev: *mut device, name: *const c_char);
     pub(super) fn lumissil_send_change(dev: *mut device, environment: *mut *mut c_char) -> c_int;
     pub(super) fn lumissil_log_missing(dev: *mut device, error: c_int, resource: *const c_char);
-    pub(super) fn lumissil_has_child_nodes(dev: *mut device) -> bool;
+    pub(super) fn lumissil_next_child(
+        parent: *mut fwnode_handle,
+        previous: *mut fwnode_handle,
+    ) -> *mut fwnode_handle;
+    pub(super) fn lumissil_node_has_name(node: *mut fwnode_handle, name: *const c_char) -> bool;
+    pub(super) fn lumissil_node_phandle(node: *mut fwnode_handle) -> u32;
+    pub(super) fn lumissil_find_by_phandle(handle: u32) -> *mut fwnode_handle;
     pub(super) fn lumissil_property_name(node: *mut fwnode_handle, index: usize) -> *const c_char;
     pub(super) fn lumissil_next_node_with(
         previous: *mut fwnode_handle,

@@ -38,7 +38,7 @@ pub(crate) trait Handler: Send + Sync + 'static {
 pub(crate) struct Line<T: Handler> {
     number: c_uint,
     name: &'static CStr,
-    request: WhileBound<Option<Request<T>>>,
+    request: WhileBound<Option<Registration<T>>>,
 }
 
 impl<T: Handler> Line<T> {
@@ -67,7 +67,7 @@ impl<T: Handler> Line<T> {
         if request.is_some() {
             return Ok(());
         }
-        // SAFETY: The name is static, and the new `Request` keeps the cookie alive.
+        // SAFETY: The name is static, and the new `Registration` keeps the cookie alive.
         to_result(unsafe {
             bindings::request_threaded_irq(
                 self.number,
@@ -79,7 +79,7 @@ impl<T: Handler> Line<T> {
             )
         })?;
         // INVARIANT: The request succeeded.
-        *request = Some(Request {
+        *request = Some(Registration {
             number: self.number,
             handler: handler.clone(),
         });
@@ -108,12 +108,12 @@ impl<T: Handler> Line<T> {
 /// # Invariants
 ///
 /// `number` is requested, with the address of `*handler` as its cookie.
-struct Request<T> {
+struct Registration<T> {
     number: c_uint,
     handler: Arc<T>,
 }
 
-impl<T> Drop for Request<T> {
+impl<T> Drop for Registration<T> {
     fn drop(&mut self) {
         // SAFETY: By the type invariant.
         unsafe { helpers::lumissil_free_irq(self.number, cookie(&self.handler)) };

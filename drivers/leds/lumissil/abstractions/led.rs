@@ -80,6 +80,12 @@ impl Color {
         )
     }
 
+    /// Returns 0 for red, 1 for green and 2 for blue. Any other colour gives a higher number.
+    pub(crate) fn rgb_index(self) -> usize {
+        // `helpers.c` asserts that red is 1, and that the other two follow it.
+        self.0.wrapping_sub(1).into()
+    }
+
     pub(crate) fn name(self) -> &'static CStr {
         // SAFETY: The colour is below `LED_COLOR_ID_MAX`. Its name is a static C string, or null
         // on a kernel that has the number alone.
@@ -116,10 +122,12 @@ pub(crate) trait Operations: Send + Sync + Sized + 'static {
     fn brightness_set(led: &Led<Self>, brightness: u32);
 
     /// Starts a hardware pattern. What it leaves in `steps` is what the user reads back.
-    fn pattern_set(led: &Registered<Self>, steps: &mut [PatternStep], repeat: i32) -> Result;
+    fn pattern_set(_led: &Registered<Self>, _steps: &mut [PatternStep], _repeat: i32) -> Result {
+        Err(EINVAL)
+    }
 
     /// Stops the hardware pattern, if there is one.
-    fn pattern_clear(led: &Registered<Self>);
+    fn pattern_clear(_led: &Registered<Self>) {}
 }
 
 /// The private data of a class device.

@@ -76,6 +76,12 @@ impl<L: PeerList, T: Any + Send + Sync> Peers<L, T> {
         remove_from(&mut self.0, |other| ptr::addr_eq(&**other, peer));
     }
 
+    pub(crate) fn remove_where(&mut self, is_gone: impl Fn(&T) -> bool) {
+        remove_from(&mut self.0, |peer| {
+            peer.downcast_ref().is_some_and(&is_gone)
+        });
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = &T> {
         self.0.iter().filter_map(|peer| peer.downcast_ref())
     }

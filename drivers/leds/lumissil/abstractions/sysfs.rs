@@ -18,7 +18,7 @@ use kernel::{
 };
 
 /// The most attributes of each kind in a [`Group`].
-const MAX_ATTRIBUTES: usize = 16;
+const MAX_ATTRIBUTES: usize = 17;
 
 /// The longest text of an attribute: the smallest page, less a terminator.
 const MAX_TEXT: usize = 4095;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! This module provides what `kernel::workqueue` cannot: delayed work that can be brought forward
-//! or stopped, on a workqueue of its own.
+//! This module provides what `kernel::workqueue` cannot: work that runs on demand or after a delay,
+//! on a workqueue of its own, and that can be stopped.
 //!
 //! C header: [`include/linux/workqueue.h`](srctree/include/linux/workqueue.h)
 

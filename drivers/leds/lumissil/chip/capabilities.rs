@@ -46,8 +46,16 @@ pub(crate) trait Breathing {
 
 /// A test for open and shorted LEDs. A chip with it gets the fault files.
 pub(crate) trait Detection {
-    /// Tests a running chip. It may overwrite the dots' registers and the global current.
-    fn detect(&self, link: &mut Link<'_>, board: &Board) -> ChipResult<Faults>;
+    /// Tests a running chip, within the `budget` if there is one. It may overwrite the dots'
+    /// registers and the global current.
+    fn detect(&self, link: &mut Link<'_>, board: &Board, budget: Option<u32>)
+        -> ChipResult<Faults>;
+
+    /// Returns the mean current that the test may need for each dot, if that can be more than the
+    /// lowest global current gives.
+    fn microamps_per_dot(&self) -> u32 {
+        0
+    }
 }
 
 /// Receives the levels that were read from a chip. It is not a `dyn FnMut`, because calling one

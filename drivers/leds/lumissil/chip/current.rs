@@ -3,6 +3,7 @@
 //! This module computes the register value that keeps a dot's peak current within a limit, for a
 //! given resistor.
 
+use super::Limiter;
 use crate::util::largest_fitting;
 use core::{
     ffi::CStr,
@@ -15,14 +16,35 @@ pub(crate) const ISET: &CStr = c"issi,iset-ohms";
 /// the products below within 64 bits.
 pub(super) const ISET_OHMS: RangeInclusive<u32> = 1_000..=1_000_000;
 
-/// The microamps, as a fraction, that each step of a chip's limiting register adds to a dot.
+/// A current in microamps, as a fraction.
 #[derive(Clone, Copy)]
-pub(crate) struct CurrentStep {
+pub(crate) struct Microamps {
     pub(crate) numerator: u64,
     pub(crate) denominator: u64,
 }
 
+/// The microamps, as a fraction, that each step of a chip's limiting register adds to a dot.
+#[derive(Clone, Copy)]
+pub(crate) struct CurrentStep {
+    numerator: u64,
+    denominator: u64,
+}
+
 impl CurrentStep {
+    /// `peak` is the result of [`super::Chip::peak_current`].
+    pub(super) fn new(peak: Microamps, limiter: Limiter) -> Self {
+        let (part, whole) = match limiter {
+            Limiter::GlobalCurrent => (1, 256),
+            // This is the step at a global current of 255.
+            Limiter::Scaling => (255, 256 * 256),
+            Limiter::Resistor => (1, 255),
+        };
+        Self {
+            numerator: peak.numerator * part,
+            denominator: peak.denominator * whole,
+        }
+    }
+
     /// Returns the most steps, up to 255, that stay within `microamps`.
     pub(crate) fn steps_within(self, microamps: u32) -> u8 {
         let limit = self.denominator.saturating_mul(microamps.into());

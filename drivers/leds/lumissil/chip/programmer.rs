@@ -7,17 +7,19 @@
 
 use super::{
     capabilities::Detection,
+    output::Gain,
     Board,
     Faults,
+    OutputStage,
     SendFlags,
     SyncRole, //
 };
 use crate::{
     picture::{
-        level,
         Completion,
         Dot,
         LedId,
+        Settings,
         Shadow, //
     },
     regcache::{
@@ -32,9 +34,11 @@ use crate::{
 };
 
 mod reset_monitor;
+mod transition;
 
 use reset_monitor::ResetMonitor;
 pub(crate) use reset_monitor::Rewrite;
+use transition::Loads;
 
 /// The settings of a chip that do not come from the shadow.
 #[derive(Clone, Copy)]
@@ -54,6 +58,13 @@ pub(crate) struct Programmer<B> {
     registers: RegisterCache,
     paging: Paging,
     monitor: ResetMonitor,
+    /// The settings with which the shadow was last rendered.
+    settings: Settings,
+    loads: Loads,
+    /// No message has failed since the last update, so the chip holds the values that were sent.
+    is_known: bool,
+    /// The chip was to sleep when the shadow was last rendered.
+    sleeps: bool,
     /// The dots that stay dark whatever the shadow says.
     hidden: Set<Dot>,
     /// The chip was blanked when the shadow was last rendered.
@@ -78,6 +89,10 @@ impl<B: Bus> Programmer<B> {
             registers,
             paging: Paging::new(board.chip.info().has_page_lock),
             monitor: ResetMonitor::default(),
+            settings: board.settings,
+            loads: Loads::UNKNOWN,
+            is_known: false,
+            sleeps: false,
             hidden: Set::default(),
             is_blanked: false,
             is_dimmed: false,
@@ -99,8 +114,14 @@ impl<B: Bus> Programmer<B> {
     /// Treats all registers as unknown. The next update writes them all, and restarts the engines.
     pub(crate) fn invalidate(&mut self) {
         self.invalidate_registers();
-        self.engines_lost = true;
+        (self.engines_lost, self.is_known) = (true, false);
         self.invalidate_monitor();
+    }
+
+    /// Like [`Self::invalidate`], for a chip to which other software may have written any picture.
+    pub(crate) fn forget_picture(&mut self) {
+        self.invalidate();
+        (self.loads, self.dots_outdated) = (Loads::UNKNOWN, true);
     }
 
     /// Makes the next update write every register. Unlike [`Self::invalidate`], it lets engines
@@ -142,34 +163,17 @@ impl<B: Bus> Programmer<B> {
         controls: Controls,
         now: u64,
     ) -> Set<LedId> {
-        let (chip, breathing) = (board.chip, board.chip.breathing());
-
-        if core::mem::take(&mut self.engines_lost) {
+        // A chip that a dimmer has turned off sleeps with its patterns. No datasheet says whether
+        // the engines run on meanwhile.
+        let wakes = core::mem::replace(&mut self.sleeps, controls.sleeps) && !controls.sleeps;
+        if core::mem::take(&mut self.engines_lost) || wakes && !shadow.engines.are_idle() {
             shadow.engines.request_restart();
         }
         let ended = shadow.end_breaths(&board.layout, now, controls.completion);
-        if core::mem::take(&mut self.dots_outdated) {
-            shadow.touch_all(&board.layout);
-            self.declare_dots(board);
-        }
+        let current = self.render_dots(board, shadow);
 
         let registers = &mut self.registers;
-        let changes = shadow.take_changes();
-        self.picture_pending |= changes.is_picture;
-        for dot in changes.dots.iter() {
-            let is_shown = !self.hidden.contains(dot);
-            let level = match shadow.level(dot) {
-                _ if !is_shown => 0,
-                level if shadow.gamma() => level::gamma(level, board.features.full_scale),
-                level => level,
-            };
-            chip.set_level(registers, board, dot, level);
-            if let Some(breathing) = breathing.filter(|_| changes.moves_engines) {
-                let engine = shadow.engine_of_dot(dot).filter(|_| is_shown);
-                breathing.set_engine(registers, dot, engine);
-            }
-        }
-        if let Some(breathing) = breathing {
+        if let Some(breathing) = board.chip.breathing() {
             if let Some(programs) = shadow.engines.take_restart(now) {
                 breathing.set_programs(registers, &programs);
                 self.restart_pending = true;
@@ -183,12 +187,11 @@ impl<B: Bus> Programmer<B> {
             }
         }
 
-        let info = chip.info();
+        let info = board.info;
         if let Some(pin) = info.sync {
             pin.set(registers, controls.sync_role);
         }
         self.is_blanked = controls.is_blanked;
-        let current = level::dim(board.global_limit(), shadow.global_current.into(), 255);
         let current = if self.is_blanked { 0 } else { current };
         if let Some(register) = info.global_current {
             registers.set(register, current);
@@ -200,22 +203,69 @@ impl<B: Bus> Programmer<B> {
         ended
     }
 
+    /// Puts the output of the dots that have changed into the cache, and returns the global current.
+    fn render_dots(&mut self, board: &Board, shadow: &mut Shadow) -> u8 {
+        let (old, new) = (self.settings, shadow.settings);
+        self.settings = new;
+        if old.white_balance != new.white_balance || old.budget != new.budget {
+            // An old level with a new scaling can draw more than it does in either picture. And
+            // without a budget, the load has not been tracked.
+            (self.loads, self.dots_outdated) = (Loads::UNKNOWN, true);
+        }
+        if core::mem::take(&mut self.dots_outdated) || old.gamma != new.gamma {
+            shadow.touch_all(&board.layout);
+            self.declare_dots(board);
+        }
+
+        let mut changes = shadow.take_changes();
+        self.picture_pending |= changes.is_picture;
+        let stage = OutputStage::new(board, shadow, &self.hidden);
+        let output = stage.chip(self.loads.cached.filter(|_| changes.dots.is_empty()));
+        let current = output.global_current;
+        if !board.has_global_current() && current != shadow.last_global_current {
+            changes.dots = board.layout.declared();
+        }
+
+        let breathing = board.chip.breathing().filter(|_| changes.moves_engines);
+        for dot in changes.dots.iter() {
+            let registers = &mut self.registers;
+            board
+                .chip
+                .set_level(registers, board, dot, stage.dot(dot, current));
+            if let Some(breathing) = breathing {
+                breathing.set_engine(registers, dot, stage.engine(dot));
+            }
+        }
+        if !changes.dots.is_empty() {
+            self.loads.add_picture(output.load);
+        }
+        shadow.last_global_current = current;
+        current
+    }
+
     fn declare_dots(&mut self, board: &Board) {
         for dot in board.layout.declared().iter() {
-            board.chip.declare_dot(&mut self.registers, board, dot);
+            let scaling = Gain::new(board, self.settings.white_balance, dot).scaling;
+            board
+                .chip
+                .declare_dot(&mut self.registers, board, dot, scaling);
         }
     }
 
     /// Sends the dirty registers, and returns whether that restarted the engines.
     pub(crate) fn send(&mut self, board: &Board) -> ChipResult<bool> {
+        self.prepare_to_change_indicator(board)?;
+        let transition = self.begin_transition(board)?;
         let flags = SendFlags {
             restarts_engines: core::mem::take(&mut self.restart_pending),
-            ends_dimming: self.is_dimmed && !self.is_blanked,
-            is_picture: self.picture_pending,
+            raises_current: transition.raises_current || self.is_dimmed && !self.is_blanked,
+            is_picture: transition.must_not_mix || self.picture_pending,
         };
         self.is_dimmed |= self.is_blanked;
         board.chip.send(&mut self.link(), flags)?;
         (self.is_dimmed, self.picture_pending) = (self.is_blanked, false);
+        self.is_known = true;
+        self.loads.mark_sent();
         self.finish_update(board, flags.restarts_engines)?;
         Ok(flags.restarts_engines)
     }
@@ -224,13 +274,6 @@ impl<B: Bus> Programmer<B> {
     pub(crate) fn select_levels(&mut self, board: &Board) -> ChipResult {
         let first = board.chip.first_shown_level(&self.registers);
         self.link().select_page_of(first)
-    }
-
-    /// Sends a global current that has changed while the chip slept. The chip is still dark, so
-    /// this can go before the picture.
-    pub(crate) fn prepare_to_wake(&mut self, board: &Board) -> ChipResult {
-        let register = board.chip.info().global_current;
-        register.map_or(Ok(()), |register| self.link().flush(register.block(1)))
     }
 
     /// Leaves the chip in its power-on state: dark, with SYNC and INTB released.
@@ -249,7 +292,9 @@ impl<B: Bus> Programmer<B> {
         detection: &dyn Detection,
     ) -> ChipResult<Faults> {
         (self.dots_outdated, self.is_dimmed) = (true, true);
-        self.with_indicator_checked(board, |link| detection.detect(link, board))
+        self.loads = Loads::UNKNOWN;
+        let budget = self.settings.budget;
+        self.with_indicator_checked(board, |link| detection.detect(link, board, budget))
     }
 
     /// Tests the declared dots of a chip that has just been reset, and shuts it down again.

@@ -90,7 +90,7 @@ impl Platform for KernelPlatform {
         self.shared.worker.wake();
     }
 
-    fn keep_awake(&mut self, is_needed: bool) {
+    fn hold_pm_ref(&mut self, is_needed: bool) {
         if is_needed != self.pm_ref.is_some() {
             self.pm_ref = is_needed.then(|| PmRef::new(self.shared.device()));
         }

@@ -55,7 +55,7 @@ impl SharedData {
     // stack frame of probe.
     #[inline(never)]
     pub(crate) fn new(device: &Device, board: KBox<Board>) -> Result<Arc<Self>> {
-        let shadow = Shadow::new(board.geometry().dot_count())?;
+        let shadow = Shadow::new(board.geometry().dot_count(), board.settings)?;
         let queue = Queue::new(device)?;
         let shared = pin_init!(Self {
             device: device.into(),

@@ -4,6 +4,11 @@
 //! trees.
 
 use super::{
+    dimmer::{
+        has_led_nodes,
+        is_dimmer,
+        LINK, //
+    },
     led::read_cap,
     names::{
         LABEL,
@@ -16,8 +21,11 @@ use crate::{
     chip::{
         parts::Part,
         Properties,
+        GAMMA,
         ISET,
-        RESET_CHECK_MS, //
+        RESET_CHECK_MS,
+        SUPPLY_MAX,
+        WHITE_BALANCE, //
     }, //
     util::Text,
 };
@@ -43,26 +51,36 @@ fn is_one_of(name: &CStr, names: &str) -> bool {
 fn acts_on_controller(node: Node<'_>, part: Part, name: &CStr) -> bool {
     let has = |name| node.has(name);
     let is = |names| is_one_of(name, names);
-    let has_plain_interrupts = || has(c"interrupts") && !has(c"interrupts-extended");
-    match name.to_bytes() {
-        _ if is("compatible enable-gpios pinctrl-names vcc-supply") => true,
-        _ if is("enable-gpio") => !has(c"enable-gpios"),
-        _ if is("reset-gpio") => !has(c"reset-gpios"),
-        _ if is("interrupts interrupt-parent") => has_plain_interrupts(),
-        _ if is("interrupt-names") => has(c"interrupts") || has(c"interrupts-extended"),
-        _ if is("issi,spread-spectrum-cycle-us") => has(c"issi,spread-spectrum-percent"),
-        _ if is("power-domains") => device::has_power_domain(node.device),
-        _ if name == PREFIX => !labels_every_led(node),
-        other if other.starts_with(b"assigned-clock") => has(c"assigned-clocks"),
-        other => match other.strip_prefix(b"pinctrl-") {
-            Some(&[digit @ b'0'..=b'9']) => is_selected_pin_state(node, (digit - b'0').into()),
-            _ => name == ISET || name == RESET_CHECK_MS || part.chip.takes(name),
-        },
+    if is("compatible enable-gpios pinctrl-names vcc-supply") {
+        true
+    } else if is("enable-gpio") {
+        !has(c"enable-gpios")
+    } else if is("reset-gpio") {
+        !has(c"reset-gpios")
+    } else if is("interrupts interrupt-parent") {
+        has(c"interrupts") && !has(c"interrupts-extended")
+    } else if is("interrupt-names") {
+        has(c"interrupts") || has(c"interrupts-extended")
+    } else if is("issi,spread-spectrum-cycle-us") {
+        has(c"issi,spread-spectrum-percent")
+    } else if is("power-domains") {
+        device::has_power_domain(node.device)
+    } else if name == PREFIX {
+        !labels_every_led(node)
+    } else if name == WHITE_BALANCE {
+        // Without nodes, no dot has a colour.
+        has_led_nodes(node)
+    } else if name.to_bytes().starts_with(b"assigned-clock") {
+        has(c"assigned-clocks")
+    } else if let Some(&[digit @ b'0'..=b'9']) = name.to_bytes().strip_prefix(b"pinctrl-") {
+        is_selected_pin_state(node, (digit - b'0').into())
+    } else {
+        [GAMMA, ISET, LINK, RESET_CHECK_MS, SUPPLY_MAX].contains(&name) || part.chip.takes(name)
     }
 }
 
 fn labels_every_led(node: Node<'_>) -> bool {
-    device::has_child_nodes(node.device) && node.children().all(|led| node.child(&led).has(LABEL))
+    has_led_nodes(node) && node.children().all(|led| node.child(&led).has(LABEL))
 }
 
 /// The driver core selects the states "default" and "init". This driver selects no other.
@@ -90,6 +108,16 @@ fn acts_on_led(node: Node<'_>, part: Part, name: &CStr) -> bool {
     }
 }
 
+fn acts_on_dimmer(node: Node<'_>, part: Part, name: &CStr) -> bool {
+    if is_one_of(name, "default-brightness") {
+        !node.is_string(c"default-state", c"off")
+    } else {
+        !is_one_of(name, "led-max-microamp max-brightness")
+            && !is_one_of(name, "retain-state-shutdown retain-state-suspended")
+            && acts_on_led(node, part, name)
+    }
+}
+
 fn acts_on_color(node: Node<'_>, _part: Part, name: &CStr) -> bool {
     is_one_of(name, "color default-intensity led-max-microamp")
         || is_one_of(name, "max-brightness") && read_cap(node.properties()).is_some()
@@ -99,17 +127,24 @@ fn acts_on_color(node: Node<'_>, _part: Part, name: &CStr) -> bool {
 /// driver's binding.
 fn hint(name: &CStr) -> &'static str {
     let is = |names| is_one_of(name, names);
-    match name {
-        _ if is("shutdown-gpios sdb-gpios powerdown-gpios") => ", use enable-gpios",
-        _ if is("led-sources") => {
-            ", give the dot in reg, or several as the colours of a multi-led node"
-        }
-        _ if is("active-low") => ", as a dot conducts only one way",
-        _ if is("max-cur") => ", use led-max-microamp",
-        _ if name == PREFIX => ", as every LED has a label",
-        _ if is("wakeup-source") => ", as the chip cannot wake the system",
-        _ if is("led-pattern") => ", as the default trigger is not timer, oneshot or pattern",
-        _ => "",
+    if is("shutdown-gpios sdb-gpios powerdown-gpios") {
+        ", use enable-gpios"
+    } else if is("led-sources") {
+        ", give the dot in reg, or several as the colours of a multi-led node"
+    } else if is("active-low") {
+        ", as a dot conducts only one way"
+    } else if is("max-cur") {
+        ", use led-max-microamp"
+    } else if name == PREFIX {
+        ", as every LED has a label"
+    } else if name == WHITE_BALANCE {
+        ", as no dot has a colour"
+    } else if is("wakeup-source") {
+        ", as the chip cannot wake the system"
+    } else if is("led-pattern") {
+        ", as the default trigger is not timer, oneshot or pattern"
+    } else {
+        ""
     }
 }
 
@@ -150,8 +185,13 @@ pub(crate) fn warn_of_ignored(device: &Device, part: Part) -> Result {
 
     warned.check(controller, part, acts_on_controller)?;
     for led in controller.children() {
+        let acts_on = if is_dimmer(&led) {
+            acts_on_dimmer
+        } else {
+            acts_on_led
+        };
         let led = controller.child(&led);
-        warned.check(led, part, acts_on_led)?;
+        warned.check(led, part, acts_on)?;
         for color in led.children() {
             let color = led.child(&color);
             warned.check(color, part, acts_on_color)?;

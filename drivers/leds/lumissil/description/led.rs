@@ -17,7 +17,10 @@ use crate::{
         Refused,
         ISET, //
     },
-    picture::Dot, //
+    picture::{
+        Dot,
+        Primary, //
+    },
     util::Text,
 };
 use kernel::{
@@ -27,11 +30,12 @@ use kernel::{
     sync::aref::ARef, //
 };
 
-const COLOR: &CStr = c"color";
+pub(super) const COLOR: &CStr = c"color";
+pub(super) const DEFAULT_BRIGHTNESS: &CStr = c"default-brightness";
 const LIMIT: &CStr = c"led-max-microamp";
 const MAX_BRIGHTNESS: &CStr = c"max-brightness";
 const PATTERN: &CStr = c"led-pattern";
-const REG: &CStr = c"reg";
+pub(super) const REG: &CStr = c"reg";
 
 /// The pattern trigger copies `led-pattern` into a buffer of this many cells, and does not check
 /// its length.
@@ -70,7 +74,7 @@ impl Reader<'_> {
         self.board.layout.finish_led(self.board.features.full_scale);
         Ok(LedDescription {
             node: None,
-            name: self.names.by_dot(None, self.board.geometry().name(dot))?,
+            name: self.names.by_dot(None, &self.board.geometry().name(dot))?,
             color: Color::default(),
             state: DefaultState::Off,
             default_brightness: None,
@@ -94,7 +98,7 @@ impl Reader<'_> {
                     "an LED with child nodes must be LED_COLOR_ID_RGB or LED_COLOR_ID_MULTI"
                 ),
             ))?,
-            (true, _) => self.add_dot(properties, u16::MAX, limit)?,
+            (true, _) => self.add_dot(properties, color, u16::MAX, limit)?,
             (false, _) => (),
         }
 
@@ -108,27 +112,17 @@ impl Reader<'_> {
         if properties.has(c"retain-state-suspended") {
             self.board.lit_in_suspend.insert(id);
         }
-        if node.cell_count(PATTERN) > Some(MAX_PATTERN_CELLS) {
-            Err(properties.refuse_property(
-                PATTERN,
-                format_args!("has more than {MAX_PATTERN_CELLS} cells"),
-            ))?;
-        }
+        check_pattern(node)?;
 
-        let states = [
-            (c"off", DefaultState::Off),
-            (c"on", DefaultState::On),
-            (c"keep", DefaultState::Keep),
-        ];
-        let state = properties.keyword(c"default-state", &states)?;
+        let state = read_state(properties)?;
         let first_dot = *self.board.layout.dots_of(id).first().ok_or(EINVAL)?;
         let first_dot = self.board.geometry().name(first_dot);
         Ok(LedDescription {
             node: node.firmware.map(ARef::from),
-            name: self.names.read(node, color, first_dot)?,
+            name: self.names.read(node, color, &first_dot)?,
             color: color.unwrap_or_default(),
             state: state.unwrap_or_default(),
-            default_brightness: properties.number(c"default-brightness")?,
+            default_brightness: properties.number(DEFAULT_BRIGHTNESS)?,
             components,
         })
     }
@@ -157,14 +151,25 @@ impl Reader<'_> {
                     )
                 })?;
             let cap = read_cap(child).unwrap_or(u16::MAX);
-            self.add_dot(child, cap, self.read_limit(child)?.min(led_limit))?;
+            self.add_dot(
+                child,
+                Some(color),
+                cap,
+                self.read_limit(child)?.min(led_limit),
+            )?;
             components.push((color, child.number(c"default-intensity")?), GFP_KERNEL)?;
         }
         Ok(components)
     }
 
     /// Declares the dot that the node's `reg` names.
-    fn add_dot(&mut self, node: &dyn Properties, cap: u16, limit: u8) -> Result<(), Refused> {
+    fn add_dot(
+        &mut self,
+        node: &dyn Properties,
+        color: Option<Color>,
+        cap: u16,
+        limit: u8,
+    ) -> Result<(), Refused> {
         let geometry = self.board.geometry();
         let first = geometry.name(Dot(0));
         let last = geometry.name(Dot(geometry.dot_count() - 1));
@@ -194,6 +199,8 @@ impl Reader<'_> {
             )));
         }
         self.board.add_dot(dot, cap, limit);
+        let primary = color.and_then(|color| Primary::ALL.get(color.rgb_index()));
+        self.board.set_primary(dot, primary.copied());
         Ok(())
     }
 
@@ -231,7 +238,26 @@ pub(super) fn read_cap(node: &dyn Properties) -> Option<u16> {
     (cell[0] != 0).then(|| cell[0].min(u16::MAX.into()) as u16)
 }
 
-fn read_color(node: &dyn Properties) -> Result<Option<Color>, Refused> {
+pub(super) fn check_pattern(node: Node<'_>) -> Result<(), Refused> {
+    if node.cell_count(PATTERN) > Some(MAX_PATTERN_CELLS) {
+        return Err(node.properties().refuse_property(
+            PATTERN,
+            format_args!("has more than {MAX_PATTERN_CELLS} cells"),
+        ));
+    }
+    Ok(())
+}
+
+pub(super) fn read_state(node: &dyn Properties) -> Result<Option<DefaultState>, Refused> {
+    let states = [
+        (c"off", DefaultState::Off),
+        (c"on", DefaultState::On),
+        (c"keep", DefaultState::Keep),
+    ];
+    node.keyword(c"default-state", &states)
+}
+
+pub(super) fn read_color(node: &dyn Properties) -> Result<Option<Color>, Refused> {
     let id = node.number_in(COLOR, 0, (max_colors() as u32).saturating_sub(1))?;
     Ok(id.and_then(Color::new))
 }

@@ -16,9 +16,9 @@ use crate::{
         parts::Part,
         Properties, //
     },
-    picture::DotName, //
-    util::Text,
+    util::Text, //
 };
+use core::fmt::Display;
 use kernel::{
     prelude::*,
     str::CString, //
@@ -61,11 +61,12 @@ impl<'a> Names<'a> {
         })
     }
 
+    /// `dot` ends the name of an LED whose node gives none.
     pub(super) fn read(
         &self,
         node: Node<'_>,
         color: Option<Color>,
-        dot: DotName,
+        dot: &dyn Display,
     ) -> Result<CString> {
         let properties = node.properties();
         let mut sources = [LABEL, c"function"].into_iter();
@@ -95,7 +96,7 @@ impl<'a> Names<'a> {
         }
     }
 
-    pub(super) fn by_dot(&self, color: Option<Color>, dot: DotName) -> Result<CString> {
+    pub(super) fn by_dot(&self, color: Option<Color>, dot: &dyn Display) -> Result<CString> {
         let color = Text(color.map_or(c"", Color::name));
         if let Some(prefix) = self.prefix {
             let rest = CString::try_from_fmt(format_args!("{color}:{dot}"))?;

@@ -5,6 +5,10 @@
 use crate::{
     abstractions::device,
     chip::{
+        parts::{
+            self,
+            Part, //
+        },
         Properties,
         Refused, //
     }, //
@@ -60,6 +64,17 @@ impl<'a> Node<'a> {
     pub(super) fn string(self, name: &CStr) -> Option<&'a CStr> {
         device::read_string(self.firmware?, name)
     }
+}
+
+/// Returns the parts as which the driver could bind a node.
+pub(super) fn parts_of(node: &FwNode) -> impl Iterator<Item = &'static Part> + '_ {
+    // The I2C core also binds by the name alone, whatever the vendor.
+    device::read_strings(node, c"compatible").filter_map(|compatible| {
+        let name = compatible.to_bytes().rsplit(|&byte| byte == b',').next();
+        parts::ALL
+            .iter()
+            .find(|part| Some(part.name.to_bytes()) == name)
+    })
 }
 
 impl Properties for Node<'_> {

@@ -2,17 +2,12 @@
 
 //! This module finds the sync outputs in the whole device tree.
 
+use super::node::parts_of;
 use crate::{
     abstractions::device,
-    chip::{
-        parts,
-        SYNC_MODE, //
-    }, //
+    chip::SYNC_MODE, //
 };
-use kernel::{
-    device::property::FwNode,
-    prelude::*, //
-};
+use kernel::device::property::FwNode;
 
 /// Counts the sync outputs that are bound, or could be bound.
 pub(crate) fn count_sync_outputs() -> usize {
@@ -22,13 +17,7 @@ pub(crate) fn count_sync_outputs() -> usize {
 }
 
 fn can_bind(node: &FwNode) -> bool {
-    // The I2C core also binds by the name alone, whatever the vendor.
-    let has_sync_pin = |compatible: &CStr| {
-        let name = compatible.to_bytes().rsplit(|&byte| byte == b',').next();
-        let mut parts = parts::ALL.iter();
-        parts.any(|part| Some(part.name.to_bytes()) == name && part.chip.takes(SYNC_MODE))
-    };
-    device::read_strings(node, c"compatible").any(has_sync_pin)
+    parts_of(node).any(|part| part.chip.takes(SYNC_MODE))
         && node.property_present(c"reg")
         && device::is_enabled_throughout(node)
 }

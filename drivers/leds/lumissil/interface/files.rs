@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! This module has the sysfs files of a chip.
+//! This module lists the sysfs files of a chip, and has those that report on it.
 //! `Documentation/ABI/testing/sysfs-driver-leds-lumissil` describes them.
 
 use super::{
     frame,
+    settings,
+    values::number,
     Lumissil, //
 };
 use crate::{
@@ -24,7 +26,6 @@ use crate::{
         Set, //
     },
 };
-use core::ops::RangeInclusive;
 use kernel::{
     fmt::Write,
     prelude::*, //
@@ -40,8 +41,11 @@ pub(super) static GROUP: Group<Lumissil> = Group::new(
         &DETECT,
         &OPEN,
         &SHORT,
-        &CURRENT,
-        &GAMMA,
+        &settings::CURRENT,
+        &settings::GAMMA,
+        &settings::GAINS,
+        &settings::SUPPLY,
+        &settings::BUDGET,
         &HEAT,
         &RESET_CHECK,
         &STATUS_FILE,
@@ -59,9 +63,6 @@ type File = Attribute<Lumissil>;
 static DETECT: File = File::new(c"fault_detect", None, Some(store_fault_detect)).only_if(detects);
 static OPEN: File = File::new(OPEN_DOTS, Some(show_open_dots), None).only_if(detects);
 static SHORT: File = File::new(SHORT_DOTS, Some(show_short_dots), None).only_if(detects);
-static CURRENT: File = File::new(c"global_current", Some(show_current), Some(store_current))
-    .only_if(|chip| chip.shared().board().chip.has_global_current());
-static GAMMA: File = File::new(c"gamma", Some(show_gamma), Some(store_gamma));
 static HEAT: File = File::new(c"over_temperature", Some(show_over_temperature), None)
     .only_if(|chip| chip.shared().board().chip.thermometer().is_some());
 static RESET_CHECK: File = File::new(c"reset_check_ms", Some(show_check), Some(store_check));
@@ -76,13 +77,6 @@ static FRAME: BinaryAttribute<Lumissil> = BinaryAttribute::new(c"frame", frame::
 
 fn detects(chip: &Lumissil) -> bool {
     chip.shared().board().chip.detection().is_some()
-}
-
-/// Reads one decimal number within `range`, which may end in a newline.
-fn number(text: &[u8], range: RangeInclusive<u32>) -> Result<u32> {
-    let digits = core::str::from_utf8(text.strip_suffix(b"\n").unwrap_or(text));
-    let value = digits.ok().and_then(|digits| digits.parse().ok());
-    value.filter(|value| range.contains(value)).ok_or(EINVAL)
 }
 
 fn store_fault_detect(chip: &Lumissil, text: &[u8]) -> Result {
@@ -103,29 +97,6 @@ fn show_dots(chip: &Lumissil, text: &mut dyn Write, pick: fn(Faults) -> Set<Dot>
     let geometry = chip.shared().board().geometry();
     let names = dots.iter().map(|dot| geometry.name(dot));
     Ok(writeln!(text, "{}", Joined(names, " "))?)
-}
-
-fn show_current(chip: &Lumissil, text: &mut dyn Write) -> Result {
-    let current = chip.shared().shadow().global_current;
-    Ok(writeln!(text, "{current}")?)
-}
-
-fn store_current(chip: &Lumissil, text: &[u8]) -> Result {
-    let current = number(text, 0..=255)? as u8;
-    chip.shared()
-        .change(|shadow| shadow.global_current = current);
-    Ok(())
-}
-
-fn show_gamma(chip: &Lumissil, text: &mut dyn Write) -> Result {
-    let gamma = chip.shared().shadow().gamma();
-    Ok(writeln!(text, "{}", u8::from(gamma))?)
-}
-
-fn store_gamma(chip: &Lumissil, text: &[u8]) -> Result {
-    let (shared, gamma) = (chip.shared(), number(text, 0..=1)? == 1);
-    shared.change(|shadow| shadow.set_gamma(&shared.board().layout, gamma));
-    Ok(())
 }
 
 fn show_over_temperature(chip: &Lumissil, text: &mut dyn Write) -> Result {

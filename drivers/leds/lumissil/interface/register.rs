@@ -17,7 +17,6 @@ use crate::{
         DefaultState,
         LedDescription, //
     }, //
-    util::Text,
 };
 use kernel::{
     device::{
@@ -62,15 +61,7 @@ pub(crate) fn register_leds(
             components,
             has_hardware_pattern: data.time_scale().is_some(),
         };
-        if let Err(error) = chip.leds.register(parent, &mut pool, &config, data) {
-            let name = Text(config.name);
-            dev_err!(
-                parent,
-                "cannot register {}\n",
-                format_args!("{name}: {error:?}")
-            );
-            return Err(error);
-        }
+        chip.leds.register(parent, &mut pool, &config, data)?;
     }
     Ok(())
 }

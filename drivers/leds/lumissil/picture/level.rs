@@ -16,10 +16,15 @@ pub(crate) fn scale(value: u16, part: u16, whole: u16) -> u16 {
     ((product + whole / 2) / whole) as u16
 }
 
-/// Scales a current setting like [`scale`], but never rounds a lit dot down to dark.
+/// Scales a level like [`scale`], but never rounds a lit dot down to dark.
+pub(crate) fn dim_level(level: u16, part: u16, whole: u16) -> u16 {
+    let lit = level != 0 && part != 0;
+    scale(level, part, whole).max(lit.into())
+}
+
+/// Like [`dim_level`], for a current setting.
 pub(crate) fn dim(step: u8, part: u16, whole: u16) -> u8 {
-    let lit = step != 0 && part != 0;
-    (scale(step.into(), part, whole) as u8).max(lit.into())
+    dim_level(step.into(), part, whole) as u8
 }
 
 /// Maps a level out of `full_scale` onto the gamma curve. A lit dot stays lit.

@@ -14,7 +14,8 @@ use super::{
     EngineId,
     Layout,
     LedId,
-    Loops, //
+    Loops,
+    Settings, //
 };
 use crate::util::{
     NoMemory,
@@ -62,22 +63,22 @@ pub(crate) struct Shadow {
     dots: Table<Dot, DotState>,
     sources: Table<LedId, Source>,
     pub(crate) engines: Engines,
-    /// The value of `global_current`, from 0 to 255.
-    pub(crate) global_current: u8,
-    gamma: bool,
+    pub(crate) settings: Settings,
+    /// What the output stage has last chosen. It keeps that choice while it suits the budget.
+    pub(crate) last_global_current: u8,
     changes: Changes,
     lit_dots: u16,
 }
 
 impl Shadow {
     /// Returns a dark picture for a chip with that many `dots`.
-    pub(crate) fn new(dots: u16) -> Result<Self, NoMemory> {
+    pub(crate) fn new(dots: u16, settings: Settings) -> Result<Self, NoMemory> {
         Ok(Self {
             dots: Table::new(dots)?,
             sources: Table::new(dots)?,
             engines: Engines::default(),
-            global_current: u8::MAX,
-            gamma: false,
+            settings,
+            last_global_current: 0,
             changes: Changes::default(),
             lit_dots: 0,
         })
@@ -103,24 +104,14 @@ impl Shadow {
         self.sources[led] != Source::ClassDevice
     }
 
+    /// Returns whether no dot is lit, or a dimmer is at 0.
     pub(crate) fn is_dark(&self) -> bool {
-        self.lit_dots == 0
+        self.lit_dots == 0 || self.settings.is_dimmed_out()
     }
 
     pub(crate) fn is_lit(&self, layout: &Layout, led: LedId) -> bool {
-        layout
-            .dots_of(led)
-            .iter()
-            .any(|&dot| self.dots[dot].is_lit())
-    }
-
-    pub(crate) fn gamma(&self) -> bool {
-        self.gamma
-    }
-
-    pub(crate) fn set_gamma(&mut self, layout: &Layout, gamma: bool) {
-        self.gamma = gamma;
-        self.touch_all(layout);
+        let mut dots = layout.dots_of(led).iter();
+        !self.is_dark() && dots.any(|&dot| self.dots[dot].is_lit())
     }
 
     /// Sets the dots of `led` from the state of its class device. `intensity` returns the intensity

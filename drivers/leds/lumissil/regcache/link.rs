@@ -65,7 +65,9 @@ impl Link<'_> {
     pub(crate) fn write(&mut self, register: Register, value: u8) -> ChipResult {
         self.prepare_access(register)?;
         self.registers.mark_dirty(register.block(1));
-        self.bus.write(register.address, &[value])
+        self.bus.write(register.address, &[value])?;
+        self.registers.record_sent(register, value);
+        Ok(())
     }
 
     /// Like [`Self::write`], and the other bits of the register come from the cache.

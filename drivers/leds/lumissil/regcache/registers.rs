@@ -94,6 +94,11 @@ impl Block {
     pub(crate) const fn at(self, offset: u8) -> Register {
         self.first.offset(offset)
     }
+
+    /// Returns the first `len` registers, and the others.
+    pub(super) fn split_at(self, len: u8) -> (Self, Self) {
+        (self.first.block(len), self.at(len).block(self.len - len))
+    }
 }
 
 /// Some bits of a register.
@@ -121,6 +126,8 @@ impl Field {
 /// A register is dirty while the chip is not known to hold that value.
 pub(crate) struct RegisterCache {
     wanted: Table<usize, u8>,
+    /// The value of the last write that has succeeded.
+    sent: Table<usize, u8>,
     dirty: Table<u8, Set<u8>>,
 }
 
@@ -129,6 +136,7 @@ impl RegisterCache {
     pub(crate) fn new(pages: u8) -> Result<Self, NoMemory> {
         let mut registers = Self {
             wanted: Table::new(256 * usize::from(pages))?,
+            sent: Table::new(256 * usize::from(pages))?,
             dirty: Table::new(pages)?,
         };
         registers.mark_all_dirty();
@@ -137,6 +145,11 @@ impl RegisterCache {
 
     pub(crate) fn get(&self, register: Register) -> u8 {
         self.wanted[register.cache_index()]
+    }
+
+    /// Returns the value that the chip holds, unless it has been reset or a write has failed.
+    pub(crate) fn sent(&self, register: Register) -> u8 {
+        self.sent[register.cache_index()]
     }
 
     pub(crate) fn set(&mut self, register: Register, value: u8) {
@@ -158,6 +171,10 @@ impl RegisterCache {
         self.wanted.run(block.first.cache_index(), block.len)
     }
 
+    pub(super) fn sent_values(&self, block: Block) -> &[u8] {
+        self.sent.run(block.first.cache_index(), block.len)
+    }
+
     /// Returns the addresses of the dirty registers in `block`.
     pub(super) fn dirty_in(&self, block: Block) -> Set<u8> {
         self.dirty[block.first.cache_page].within(block.first.address, block.len)
@@ -177,9 +194,17 @@ impl RegisterCache {
         }
     }
 
-    pub(crate) fn mark_clean(&mut self, block: Block) {
+    /// Records that the chip has taken the cached values of `block`.
+    pub(super) fn mark_clean(&mut self, block: Block) {
         let sent = self.dirty_in(block);
         self.dirty[block.first.cache_page].remove_all(sent);
+        let first = block.first.cache_index();
+        self.sent.copy_run(first, self.wanted.run(first, block.len));
+    }
+
+    /// Records that the chip has taken a `value` that bypassed the cache.
+    pub(super) fn record_sent(&mut self, register: Register, value: u8) {
+        self.sent[register.cache_index()] = value;
     }
 
     pub(crate) fn mark_all_dirty(&mut self) {

@@ -173,10 +173,13 @@ impl<H: Platform> Hardware<H> {
             self.programmer.check_after_pause(self.platform.board())?;
         }
         self.render();
-        match power {
-            PowerState::Asleep => return Ok(()),
-            PowerState::Waking => self.programmer.prepare_to_wake(self.platform.board())?,
-            _ => (),
+        if power == PowerState::Asleep {
+            // A pattern that a dimmer hides takes its time like any other, and ends by the timer.
+            let (now, mut shadow) = (self.platform.now(), self.platform.shadow());
+            if shadow.settings.is_dimmed_out() {
+                shadow.engines.mark_started(now);
+            }
+            return Ok(());
         }
 
         if self.programmer.send(self.platform.board())? {

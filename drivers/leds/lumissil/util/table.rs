@@ -40,6 +40,17 @@ impl<K, T: Default> Table<K, T> {
             .unwrap_or_default()
     }
 
+    /// Overwrites the values from `first` on.
+    pub(crate) fn copy_run(&mut self, first: usize, values: &[T])
+    where
+        T: Copy,
+    {
+        match self.values.get_mut(first..first + values.len()) {
+            Some(run) => run.copy_from_slice(values),
+            None => heap::warn_of_write_out_of_bounds(),
+        }
+    }
+
     pub(crate) fn values_mut(&mut self) -> &mut [T] {
         &mut self.values
     }

@@ -93,7 +93,12 @@ fn draw(rig: &mut Rig) {
 }
 
 fn dim(rig: &mut Rig) {
-    rig.members[0].place.shadow.borrow_mut().global_current = 99;
+    rig.members[0]
+        .place
+        .shadow
+        .borrow_mut()
+        .settings
+        .global_current = 99;
     draw(rig);
 }
 

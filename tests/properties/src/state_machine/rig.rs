@@ -14,6 +14,7 @@ use crate::{
 use simulator::{Chip, Kind, SharedBus};
 use std::{
     cell::{Cell, RefCell},
+    ffi::CStr,
     ops::DerefMut,
     rc::Rc,
     time::Duration,
@@ -24,7 +25,7 @@ pub const LEDS: u16 = 3;
 pub const RETAINED: u16 = 2;
 
 /// The data that a chip's `Hardware` shares with the test.
-pub struct SharedData {
+pub struct Place {
     bus: SharedBus,
     pub address: u8,
     /// The line that switches the chip's supply.
@@ -44,7 +45,7 @@ pub struct SharedData {
     pub faults: Cell<Option<Faults>>,
 }
 
-impl Platform for Rc<SharedData> {
+impl Platform for Rc<Place> {
     type Bus = Self;
     type Pins = Self;
 
@@ -64,7 +65,7 @@ impl Platform for Rc<SharedData> {
         self.wakes_at.set(Some(self.now()));
     }
 
-    fn keep_awake(&mut self, is_needed: bool) {
+    fn hold_pm_ref(&mut self, is_needed: bool) {
         self.is_needed.set(is_needed);
     }
 
@@ -81,7 +82,7 @@ impl Platform for Rc<SharedData> {
     }
 }
 
-impl Bus for Rc<SharedData> {
+impl Bus for Rc<Place> {
     fn max_burst(&self) -> u8 {
         u8::MAX
     }
@@ -120,7 +121,7 @@ impl Bus for Rc<SharedData> {
     }
 }
 
-impl Pins for Rc<SharedData> {
+impl Pins for Rc<Place> {
     fn has_enable_pin(&self) -> bool {
         false
     }
@@ -147,10 +148,11 @@ impl Pins for Rc<SharedData> {
 }
 
 pub struct Member {
-    pub place: Rc<SharedData>,
+    pub place: Rc<Place>,
     pub kind: Kind,
+    properties: Vec<(&'static CStr, u32)>,
     /// `None` while it is unbound.
-    hardware: Option<RefCell<Hardware<Rc<SharedData>>>>,
+    hardware: Option<RefCell<Hardware<Rc<Place>>>>,
     /// The action that the chip's worker still has to run on the cascade.
     cascade_action: Option<CascadeAction>,
     pub is_suspended: bool,
@@ -161,7 +163,7 @@ impl Member {
         self.hardware.is_some()
     }
 
-    pub fn hardware(&self) -> impl DerefMut<Target = Hardware<Rc<SharedData>>> + '_ {
+    pub fn hardware(&self) -> impl DerefMut<Target = Hardware<Rc<Place>>> + '_ {
         self.hardware.as_ref().unwrap().borrow_mut()
     }
 
@@ -182,12 +184,12 @@ pub struct Rig {
 }
 
 impl Cascade for Rig {
-    type Platform = Rc<SharedData>;
+    type Platform = Rc<Place>;
 
     fn members(
         &self,
         role: SyncRole,
-    ) -> impl Iterator<Item: DerefMut<Target = Hardware<Rc<SharedData>>>> {
+    ) -> impl Iterator<Item: DerefMut<Target = Hardware<Rc<Place>>>> {
         self.members
             .iter()
             .filter(move |member| member.is_bound() && member.role() == Some(role))
@@ -209,7 +211,22 @@ impl Cascade for Rig {
 }
 
 impl Rig {
+    /// Gives each chip [`LEDS`] LEDs of one dot.
     pub fn new(chips: &[(Kind, Option<SyncRole>)]) -> Self {
+        Self::with_boards(chips, &[], |board| {
+            for dot in 0..LEDS {
+                board.add_dot(Dot(dot), u16::MAX, u8::MAX);
+                board.layout.finish_led(board.features.full_scale);
+            }
+        })
+    }
+
+    /// Gives each chip these `properties`, and lets `describe` add its LEDs.
+    pub fn with_boards(
+        chips: &[(Kind, Option<SyncRole>)],
+        properties: &[(&'static CStr, u32)],
+        mut describe: impl FnMut(&mut Board),
+    ) -> Self {
         let bus = SharedBus::new(simulator::Bus::frozen());
         bus.lock().records_light = false;
         let member = |(supply, &(kind, role)): (usize, &(Kind, _))| {
@@ -221,22 +238,22 @@ impl Rig {
                 _ => 0x10 + supply as u8,
             };
             let mut chip = Chip::new(kind, address);
-            chip.wiring.vcc = Some(supply);
-            bus.lock().add(chip);
-
-            let (mut board, _) = setup::board(kind, &[]);
+            let (mut board, _) = setup::board(kind, properties);
             board.sync_role = role;
             board.lit_in_suspend.insert(LedId(RETAINED));
             board.lit_in_shutdown.insert(LedId(RETAINED));
-            for dot in 0..LEDS {
-                board.add_dot(Dot(dot), u16::MAX, u8::MAX);
-                board.layout.finish_led(board.features.full_scale);
-            }
-            let place = SharedData {
+            describe(&mut board);
+            chip.wiring.vcc = Some(supply);
+            chip.budget_microamps = board.settings.budget;
+            bus.lock().add(chip);
+
+            let place = Place {
                 bus: bus.clone(),
                 address,
                 supply,
-                shadow: RefCell::new(Shadow::new(board.geometry().dot_count()).unwrap()),
+                shadow: RefCell::new(
+                    Shadow::new(board.geometry().dot_count(), board.settings).unwrap(),
+                ),
                 board,
                 wakes_at: Cell::default(),
                 is_needed: Cell::default(),
@@ -249,6 +266,7 @@ impl Rig {
             Member {
                 place: Rc::new(place),
                 kind,
+                properties: properties.into(),
                 hardware: None,
                 cascade_action: None,
                 is_suspended: false,
@@ -271,8 +289,9 @@ impl Rig {
         let has_clock = self.members[index].role() != Some(SyncRole::Input) || self.has_clock();
         let member = &mut self.members[index];
         let place = || member.place.clone();
-        *member.place.shadow() = Shadow::new(member.kind.dot_count() as u16).unwrap();
-        let (_, options) = setup::board(member.kind, &[]);
+        *member.place.shadow() =
+            Shadow::new(member.kind.dot_count() as u16, member.place.board.settings).unwrap();
+        let (_, options) = setup::board(member.kind, &member.properties);
         let has_intb = member.kind.breathes();
         let mut hardware = Hardware::new(place(), place(), place(), options, has_intb);
         let found = if keeps {
@@ -353,7 +372,7 @@ impl Rig {
         self.members[index].hardware().serve_interrupt(self.now());
     }
 
-    fn halt(&self, index: usize, finish: fn(&mut Hardware<Rc<SharedData>>)) {
+    fn halt(&self, index: usize, finish: fn(&mut Hardware<Rc<Place>>)) {
         let member = &self.members[index];
         match member.role() {
             Some(role) => self.withdraw(role, || finish(&mut member.hardware())),

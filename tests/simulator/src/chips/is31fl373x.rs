@@ -385,6 +385,24 @@ impl Model for Is31fl373x {
         }
     }
 
+    fn supply_ma(&self, dot: usize, world: &Surroundings) -> f64 {
+        if !self.scans(world) {
+            return 0.0;
+        }
+        let has_engine = |cell: usize| self.modes[cell] != 0 && self.function[0] & B_EN != 0;
+        let lit = self.cells(dot).into_iter().filter(|&cell| self.is_on(cell));
+        let pwm: f64 = lit
+            .map(|cell| {
+                f64::from(if has_engine(cell) {
+                    255
+                } else {
+                    self.pwm[cell]
+                })
+            })
+            .sum();
+        pwm / 256.0 * 840e3 / world.iset_ohms * f64::from(self.function[1]) / 256.0 * DUTY
+    }
+
     fn peek(&self, page: u8, register: u8) -> u8 {
         let index = usize::from(register);
         match (page, register) {

@@ -27,7 +27,8 @@ pub const IS31FL3743A: Sheet = Sheet {
     sw_count: 11,
     cs_count: 18,
     volts: 343.0,
-    line_us: (33.0 + 0.83 + 0.3, 33.0),
+    // The table of currents implies this. It is more than the 33 us of the datasheet's formula.
+    line_us: (33.0 + 0.83 + 0.3, 34.13 * 11.0 / 11.275),
     pwm: |sw, cs| (0, 1 + 18 * sw + cs),
     to_scaling: 1,
     // Rev. B of the datasheet has LGC set, and Rev. A has not.
@@ -52,6 +53,7 @@ pub const IS31FL3743A: Sheet = Sheet {
 pub const IS31FL3746A: Sheet = Sheet {
     pages: 2,
     sw_count: 4,
+    line_us: (33.0 + 0.83 + 0.3, 33.0),
     configuration: readable(0x50, 0, 0xf7),
     settings: &[
         readable(0x52, 0x33, 0xf7),

@@ -52,7 +52,8 @@ impl<T: Operations> Leds<T> {
         if !ptr::eq::<Device>(&**parent, &*self.parent) {
             return Err(EINVAL);
         }
-        let led = Registration::new(parent, pool, config, data)?;
+        let led = Registration::new(parent, pool, config, data)
+            .inspect_err(|&error| log_failure(parent, config.name, error))?;
         // If the LED cannot be stored, it is unregistered after the lock has been released.
         let pushed = match &mut *self.list.lock() {
             Some(list) => list.push_within_capacity(led).map_err(|full| full.0),
@@ -76,4 +77,13 @@ impl<T: Operations> Leds<T> {
         let list = self.list.lock().take();
         drop(list);
     }
+}
+
+fn log_failure(parent: &Device, name: &CStr, error: Error) {
+    let name = name.to_bytes().escape_ascii();
+    dev_err!(
+        parent,
+        "cannot register {}\n",
+        format_args!("{name}: {error:?}")
+    );
 }

@@ -18,10 +18,12 @@ use crate::{
             Detection,
             SyncPin, //
         },
-        current::CurrentStep,
+        current::Microamps,
+        supply::UNSCALED,
         Board,
         Chip,
         ChipInfo,
+        DotOutput,
         Faults,
         Features,
         Limiter,
@@ -46,7 +48,8 @@ use crate::{
         Field,
         Link,
         Register,
-        RegisterCache, //
+        RegisterCache,
+        Weights, //
     }, //
     util::Set,
 };
@@ -136,6 +139,31 @@ impl AutoBreath {
         let first = self.first_cell_of(dot);
         self.cells.iter().map(move |offset| first + offset)
     }
+
+    /// Returns the sum of the PWM values of a dot's cells.
+    fn pwm_sum(&self, board: &Board, level: u16) -> u16 {
+        level::scale(
+            self.cells.len() as u16 * 255,
+            level,
+            board.features.full_scale,
+        )
+    }
+
+    /// Returns the load that one step of a cell's PWM value adds.
+    fn step_load(&self) -> u32 {
+        u32::from(UNSCALED) >> self.cells.len().trailing_zeros()
+    }
+
+    fn set_pwm(&self, registers: &mut RegisterCache, board: &Board, dot: Dot, level: u16) {
+        // A dot of one cell takes an 8-bit level unchanged. This saves two divisions for each dot.
+        if let ([cell], 255) = (self.cells, board.features.full_scale) {
+            return registers.set(PWM.offset(self.first_cell_of(dot) + cell), level as u8);
+        }
+        let (count, sum) = ((self.cells.len() as u16).max(1), self.pwm_sum(board, level));
+        for (cell, later) in self.cells_of(dot).zip((0..count).rev()) {
+            registers.set(PWM.offset(cell), ((sum + later) / count) as u8);
+        }
+    }
 }
 
 impl Chip for AutoBreath {
@@ -155,37 +183,36 @@ impl Chip for AutoBreath {
         Ok(Features {
             full_scale: (self.configure)(node, registers)?,
             usable_dots: self.info.geometry.dot_count(),
+            // A row is scanned for 1/12.75 of the time. A dot of four cells is in two rows.
+            scan_duty: (if self.cells.len() == 1 { 4 } else { 8 }, 51),
+            dc_dots: Set::default(),
         })
     }
 
-    fn current_step(&self, iset_ohms: u32) -> CurrentStep {
-        CurrentStep {
+    fn peak_current(&self, iset_ohms: u32) -> Microamps {
+        Microamps {
             numerator: self.microvolts,
-            denominator: u64::from(iset_ohms) * 256,
+            denominator: iset_ohms.into(),
         }
     }
 
-    fn declare_dot(&self, registers: &mut RegisterCache, _board: &Board, dot: Dot) {
+    fn load(&self, board: &Board, _dot: Dot, output: DotOutput) -> u32 {
+        u32::from(self.pwm_sum(board, output.level)) * self.step_load()
+    }
+
+    fn declare_dot(&self, registers: &mut RegisterCache, _board: &Board, dot: Dot, _scaling: u8) {
         for cell in self.cells_of(dot) {
             registers.set_field(ON_OFF.at(cell / 8).bit(cell % 8), true);
         }
     }
 
-    fn set_level(&self, registers: &mut RegisterCache, board: &Board, dot: Dot, level: u16) {
-        // A dot of one cell takes an 8-bit level unchanged. This saves two divisions for each dot.
-        if let ([cell], 255) = (self.cells, board.features.full_scale) {
-            return registers.set(PWM.offset(self.first_cell_of(dot) + cell), level as u8);
-        }
-        let count = (self.cells.len() as u16).max(1);
-        let sum = level::scale(count * 255, level, board.features.full_scale);
-        for (cell, later) in self.cells_of(dot).zip((0..count).rev()) {
-            registers.set(PWM.offset(cell), ((sum + later) / count) as u8);
-        }
+    fn set_level(&self, registers: &mut RegisterCache, board: &Board, dot: Dot, output: DotOutput) {
+        self.set_pwm(registers, board, dot, output.level);
     }
 
     fn send(&self, link: &mut Link<'_>, flags: SendFlags) -> ChipResult {
         // The limit comes first, in case the chip already runs above it.
-        if !flags.ends_dimming {
+        if !flags.raises_current {
             link.flush(GLOBAL_CURRENT.block(1))?;
         }
         link.flush(PULLS)?;
@@ -204,6 +231,26 @@ impl Chip for AutoBreath {
             link.flush(CONFIGURATION.block(1))?;
         }
         link.flush(GLOBAL_CURRENT.block(1))
+    }
+
+    fn send_within(&self, link: &mut Link<'_>, headroom: u32) -> ChipResult {
+        let (pwm, modes) = (PWM.block(self.cell_count), MODE.block(self.cell_count));
+        if link.registers.is_dirty(modes) {
+            // A cell counts at its peak until it has left its engine. It gets its level before
+            // that, so that it does not show its old one.
+            let leaves_engine = |sent, cached| sent != 0 && cached == 0;
+            link.flush_chosen(pwm, modes, leaves_engine)?;
+            link.flush_chosen(modes, modes, leaves_engine)?;
+        }
+        let weights = Weights {
+            blocks: &[modes],
+            of: |mode| (mode == 0).into(),
+        };
+        link.flush_within(
+            &[pwm],
+            weights,
+            headroom >> self.step_load().trailing_zeros(),
+        )
     }
 
     /// EEPROMs use the same addresses.
@@ -292,20 +339,25 @@ impl Breathing for AutoBreath {
 }
 
 impl Detection for AutoBreath {
-    fn detect(&self, link: &mut Link<'_>, board: &Board) -> ChipResult<Faults> {
+    fn detect(
+        &self,
+        link: &mut Link<'_>,
+        board: &Board,
+        _budget: Option<u32>,
+    ) -> ChipResult<Faults> {
         let dots = board.layout.declared();
         let locate = |dot| {
             let cell = self.first_cell_of(dot) + self.fault_cell;
             (cell / 8, cell % 8)
         };
 
-        // The current is lowered before the test picture is written. The engines keep running, but
-        // no dot selects them.
+        // The current is lowered before the test picture is written. Every budget allows for that
+        // current. The engines keep running, but no dot selects them.
         link.write(GLOBAL_CURRENT, DETECTION_CURRENT)?;
         link.write(PULLS.at(0), 0)?;
         link.write(PULLS.at(1), 0)?;
         for dot in dots.iter() {
-            self.set_level(link.registers, board, dot, board.features.full_scale);
+            self.set_pwm(link.registers, board, dot, board.features.full_scale);
             self.set_engine(link.registers, dot, None);
         }
         // A dot that is switched off keeps its old result, so the on/off bits are sent again.

@@ -10,10 +10,12 @@
 use super::consecutive;
 use crate::{
     chip::{
-        current::CurrentStep,
+        current::Microamps,
+        supply::UNSCALED,
         Board,
         Chip,
         ChipInfo,
+        DotOutput,
         Features,
         Limiter,
         Properties,
@@ -34,7 +36,8 @@ use crate::{
         Link,
         Register,
         RegisterCache, //
-    }, //
+    },
+    util::Set, //
 };
 
 const FUNCTION_PAGE: u8 = 0x0b;
@@ -118,26 +121,44 @@ impl Chip for Is31fl3731 {
         Ok(Features {
             full_scale: 255,
             usable_dots: DOTS.into(),
+            scan_duty: (2, 21),
+            dc_dots: Set::default(),
         })
     }
 
-    fn current_step(&self, iset_ohms: u32) -> CurrentStep {
-        CurrentStep {
+    fn peak_current(&self, iset_ohms: u32) -> Microamps {
+        Microamps {
             numerator: 680_000_000,
-            denominator: u64::from(iset_ohms) * 255,
+            denominator: iset_ohms.into(),
         }
     }
 
+    fn load(&self, _board: &Board, _dot: Dot, output: DotOutput) -> u32 {
+        u32::from(output.level) * u32::from(UNSCALED)
+    }
+
     /// Dots that are not declared stay switched off, or they would disturb their neighbours.
-    fn declare_dot(&self, registers: &mut RegisterCache, _board: &Board, Dot(dot): Dot) {
+    fn declare_dot(
+        &self,
+        registers: &mut RegisterCache,
+        _board: &Board,
+        Dot(dot): Dot,
+        _scaling: u8,
+    ) {
         for frame in Frame::BOTH {
             registers.set_field(frame.on_off().at(dot as u8 / 8).bit(dot as u8 % 8), true);
         }
     }
 
-    fn set_level(&self, registers: &mut RegisterCache, _board: &Board, Dot(dot): Dot, level: u16) {
+    fn set_level(
+        &self,
+        registers: &mut RegisterCache,
+        _board: &Board,
+        Dot(dot): Dot,
+        output: DotOutput,
+    ) {
         for frame in Frame::BOTH {
-            registers.set(frame.pwm().at(dot as u8), level as u8);
+            registers.set(frame.pwm().at(dot as u8), output.level as u8);
         }
     }
 
@@ -174,6 +195,11 @@ impl Chip for Is31fl3731 {
         }
         // Prepare the hidden frame now, so that the next picture needs only its levels.
         link.flush(Frame::shown(link.registers).other().on_off_and_blink())
+    }
+
+    /// Nothing is needed here. Such an update is sent as a whole picture, which appears at once.
+    fn send_within(&self, _link: &mut Link<'_>, _headroom: u32) -> ChipResult {
+        Ok(())
     }
 
     /// The chip has no ID, and nothing is known to read back until a page is selected.

@@ -56,6 +56,7 @@ pub(crate) const CHIP: Scaled = Scaled {
         CONFIGURATION,
     ),
     microvolts: 383_000_000,
+    line_duty: (32, 36),
     pwm: &PWM,
     scaling: &SCALING,
     index: |sw, cs| match cs.checked_sub(30) {

@@ -66,6 +66,9 @@ pub(crate) const CHIP: Scaled = Scaled {
         )
     },
     microvolts: 343_000_000,
+    // The datasheet gives 1/11.275 for all 11 lines in its table, and 1/11.377 in its formula. The
+    // higher duty cycle is the safe one for a budget.
+    line_duty: (1000, 1025),
     pwm: &[PWM],
     scaling: &[SCALING],
     index: |sw, cs| 18 * sw + cs,

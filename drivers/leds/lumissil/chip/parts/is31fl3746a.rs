@@ -67,6 +67,7 @@ pub(crate) const CHIP: Scaled = Scaled {
         SCALING.first,
         CONFIGURATION,
     ),
+    line_duty: (3300, 3413),
     pwm: &[PWM],
     scaling: &[SCALING],
     settings: &[

@@ -17,10 +17,13 @@ use crate::{
             ReadBack,
             Thermometer, //
         },
-        current::CurrentStep,
+        current::Microamps,
+        output::Gain,
+        supply::UNSCALED,
         Board,
         Chip,
         ChipInfo,
+        DotOutput,
         Faults,
         Features,
         Levels,
@@ -154,35 +157,45 @@ impl Chip for Is32fl3238 {
             registers.set_field(SPREAD_CYCLE, 1);
         }
         options::thermal_rolloff(node, registers, ROLLOFF_START, ROLLOFF_REMAINDER)?;
+        let (dots, dc_mode) = ((0..OUTPUTS.into()).map(Dot), registers.field(DC_MODE));
         Ok(Features {
             full_scale: full_scale(resolution),
             usable_dots: OUTPUTS.into(),
+            scan_duty: (1, 1),
+            dc_dots: dots.filter(|&dot| is_dc(dc_mode, dot)).collect(),
         })
     }
 
-    fn current_step(&self, iset_ohms: u32) -> CurrentStep {
-        // 2 * 81.28 * 0.945 V * (R + 283 kOhm) / (R * 283 kOhm) * GCC / 256 * SL / 256, at a GCC of
-        // 255. The first three factors come to 768096 / 5 millivolts.
+    fn peak_current(&self, iset_ohms: u32) -> Microamps {
+        // 2 * 81.28 * 0.945 V * (R + 283 kOhm) / (R * 283 kOhm). The first three factors come to
+        // 768096 / 5 millivolts.
         let ohms = u64::from(iset_ohms);
-        CurrentStep {
-            numerator: 768_096 * 255 * (ohms + 283_000),
-            denominator: 5 * 283 * ohms * 256 * 256,
+        Microamps {
+            numerator: 768_096 * (ohms + 283_000),
+            denominator: 5 * 283 * ohms,
         }
     }
 
-    fn declare_dot(&self, registers: &mut RegisterCache, board: &Board, dot: Dot) {
-        if !is_dc(registers.field(DC_MODE), dot) {
-            set_scaling(registers, dot, board.limit_of(dot));
+    fn load(&self, board: &Board, dot: Dot, output: DotOutput) -> u32 {
+        if board.features.dc_dots.contains(dot) {
+            return u32::from(dc_scaling(board, output)) * u32::from(UNSCALED);
         }
+        let duty_in_65536ths = u32::from(output.level) << board.features.full_scale.leading_zeros();
+        (duty_in_65536ths * u32::from(output.scaling)).div_ceil(256)
     }
 
-    fn set_level(&self, registers: &mut RegisterCache, board: &Board, dot: Dot, level: u16) {
-        if is_dc(registers.field(DC_MODE), dot) {
-            let scaling = level::dim(board.limit_of(dot), level, board.features.full_scale);
+    fn declare_dot(&self, registers: &mut RegisterCache, board: &Board, dot: Dot, scaling: u8) {
+        if !board.features.dc_dots.contains(dot) {
             set_scaling(registers, dot, scaling);
+        }
+    }
+
+    fn set_level(&self, registers: &mut RegisterCache, board: &Board, dot: Dot, output: DotOutput) {
+        if board.features.dc_dots.contains(dot) {
+            set_scaling(registers, dot, dc_scaling(board, output));
             set_pwm(registers, dot, 0);
         } else {
-            set_pwm(registers, dot, level);
+            set_pwm(registers, dot, output.level);
         }
     }
 
@@ -207,6 +220,12 @@ impl Chip for Is32fl3238 {
         }
         // The outputs keep their old levels until the latch is written, so the current comes last.
         link.flush(GLOBAL_CURRENT.block(1))
+    }
+
+    /// The latch changes all PWM values at one moment, so only the scaling needs an order.
+    fn send_within(&self, link: &mut Link<'_>, _headroom: u32) -> ChipResult {
+        link.flush_decreases(SCALING)?;
+        send_pwm(link)
     }
 
     /// The chip has no ID, but it has some bits that are always 0. Power management chips use the
@@ -238,7 +257,12 @@ impl Chip for Is32fl3238 {
 }
 
 impl Detection for Is32fl3238 {
-    fn detect(&self, link: &mut Link<'_>, board: &Board) -> ChipResult<Faults> {
+    fn detect(
+        &self,
+        link: &mut Link<'_>,
+        board: &Board,
+        _budget: Option<u32>,
+    ) -> ChipResult<Faults> {
         let test = TestCurrent::for_board(board);
 
         link.write(GLOBAL_CURRENT, 0)?;
@@ -259,6 +283,11 @@ impl Detection for Is32fl3238 {
         link.write(GLOBAL_CURRENT, 0)?;
         let locate = inferred::is32fl3238_fault_bit;
         Ok(Faults::decode(test.dots, &open, &short, locate))
+    }
+
+    /// [`TestCurrent`] aims at twice the minimum, and rounding up to a step can double that.
+    fn microamps_per_dot(&self) -> u32 {
+        4 * u32::from(inferred::IS32FL3238_TEST_MICROAMPS)
     }
 }
 
@@ -281,7 +310,8 @@ impl ReadBack for Is32fl3238 {
             let (part, whole) = if is_dc(dc_mode, dot) {
                 let mut halves = [0; 2];
                 link.read(SCALING.at(2 * dot.0 as u8), &mut halves)?;
-                (mean(halves.map(u16::from)), board.limit_of(dot).into())
+                let gain = Gain::new(board, board.settings.white_balance, dot);
+                (mean(halves.map(u16::from)), gain.scaling.into())
             } else {
                 let mut bytes = [0; 4];
                 link.read(PWM.at(4 * dot.0 as u8), &mut bytes)?;
@@ -352,6 +382,11 @@ fn mean([a, b]: [u16; 2]) -> u16 {
 
 fn is_dc(dc_mode: u8, dot: Dot) -> bool {
     (dc_mode >> (dot.0 as u8 / OUTPUTS_PER_DC_GROUP)) & 1 != 0
+}
+
+/// Returns the scaling of an output in DC mode, where the scaling also carries the level.
+fn dc_scaling(board: &Board, output: DotOutput) -> u8 {
+    level::dim(output.scaling, output.level, board.features.full_scale)
 }
 
 fn set_scaling(registers: &mut RegisterCache, dot: Dot, scaling: u8) {

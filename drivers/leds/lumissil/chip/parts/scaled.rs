@@ -16,10 +16,11 @@ use crate::{
             Detection,
             ReadBack, //
         },
-        current::CurrentStep,
+        current::Microamps,
         Board,
         Chip,
         ChipInfo,
+        DotOutput,
         Faults,
         Features,
         Levels,
@@ -38,8 +39,10 @@ use crate::{
         ChipResult,
         Link,
         Register,
-        RegisterCache, //
-    }, //
+        RegisterCache,
+        Weights, //
+    },
+    util::Set, //
 };
 use core::{
     ffi::CStr,
@@ -89,6 +92,8 @@ pub(crate) struct Scaled {
     pub(super) info: ChipInfo,
     /// The peak current at a global current and a scaling of 256, times the resistor.
     pub(super) microvolts: u64,
+    /// The part of a scan line's time in which its dots conduct, as a fraction.
+    pub(super) line_duty: (u16, u16),
     pub(super) pwm: &'static [Block],
     pub(super) scaling: &'static [Block],
     /// Returns a dot's index in those blocks, from its SW and CS lines.
@@ -151,23 +156,38 @@ impl Chip for Scaled {
         Ok(Features {
             full_scale: 255,
             usable_dots: Geometry { rows, ..all }.dot_count(),
+            scan_duty: match (rows, self.line_duty) {
+                // A single line is not scanned.
+                (1, _) => (1, 1),
+                (_, (part, whole)) => (part, whole * u16::from(rows)),
+            },
+            dc_dots: Set::default(),
         })
     }
 
-    fn current_step(&self, iset_ohms: u32) -> CurrentStep {
-        // This is the step at a global current of 255.
-        CurrentStep {
-            numerator: self.microvolts * 255,
-            denominator: u64::from(iset_ohms) * 256 * 256,
+    fn peak_current(&self, iset_ohms: u32) -> Microamps {
+        Microamps {
+            numerator: self.microvolts,
+            denominator: iset_ohms.into(),
         }
     }
 
-    fn declare_dot(&self, registers: &mut RegisterCache, board: &Board, dot: Dot) {
-        self.set(registers, self.scaling, dot, board.limit_of(dot));
+    fn load(&self, _board: &Board, _dot: Dot, output: DotOutput) -> u32 {
+        u32::from(output.level) * u32::from(output.scaling)
     }
 
-    fn set_level(&self, registers: &mut RegisterCache, _board: &Board, dot: Dot, level: u16) {
-        self.set(registers, self.pwm, dot, level as u8);
+    fn declare_dot(&self, registers: &mut RegisterCache, _board: &Board, dot: Dot, scaling: u8) {
+        self.set(registers, self.scaling, dot, scaling);
+    }
+
+    fn set_level(
+        &self,
+        registers: &mut RegisterCache,
+        _board: &Board,
+        dot: Dot,
+        output: DotOutput,
+    ) {
+        self.set(registers, self.pwm, dot, output.level as u8);
     }
 
     fn send(&self, link: &mut Link<'_>, _flags: SendFlags) -> ChipResult {
@@ -179,6 +199,19 @@ impl Chip for Scaled {
             .try_for_each(|&block| link.flush(block))?;
         link.flush(self.configuration().offset(GLOBAL_CURRENT).block(2))?;
         link.flush(self.configuration().block(1))
+    }
+
+    fn send_within(&self, link: &mut Link<'_>, headroom: u32) -> ChipResult {
+        for &block in self.scaling {
+            if link.registers.is_dirty(block) {
+                link.flush_decreases(block)?;
+            }
+        }
+        let weights = Weights {
+            blocks: self.scaling,
+            of: u16::from,
+        };
+        link.flush_within(self.pwm, weights, headroom)
     }
 
     fn identify(&self, link: &mut Link<'_>) -> ChipResult {
@@ -202,10 +235,22 @@ impl Chip for Scaled {
 }
 
 impl Detection for Scaled {
-    fn detect(&self, link: &mut Link<'_>, board: &Board) -> ChipResult<Faults> {
+    fn detect(
+        &self,
+        link: &mut Link<'_>,
+        board: &Board,
+        budget: Option<u32>,
+    ) -> ChipResult<Faults> {
         let (configuration, geometry) = (self.configuration(), self.info.geometry);
         let global_current = configuration.offset(GLOBAL_CURRENT);
         let dots = board.layout.declared();
+
+        // The scaling and the global current scale the load alike, so they can swap places here.
+        let load = dots.len() * u32::from(inferred::SCALED_TEST_PWM) * u32::from(self.test_current);
+        let limit = budget.zip(board.supply);
+        let highest = limit.map_or(u8::MAX, |(budget, supply)| {
+            supply.highest_step(budget, load)
+        });
 
         // No current flows while the test picture goes in, so dark LEDs glow only for the test.
         link.write(global_current, 0)?;
@@ -215,7 +260,7 @@ impl Detection for Scaled {
             let scaling = board
                 .limit_of(dot)
                 .saturating_mul(u8::MAX / self.test_current.max(1));
-            self.set(link.registers, self.scaling, dot, scaling);
+            self.set(link.registers, self.scaling, dot, scaling.min(highest));
             self.set(link.registers, self.pwm, dot, inferred::SCALED_TEST_PWM);
         }
         link.flush_all(self.scaling)?;

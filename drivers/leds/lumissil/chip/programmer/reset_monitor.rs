@@ -156,6 +156,38 @@ impl<B: Bus> Programmer<B> {
         }
     }
 
+    /// Returns whether the chip is known to have been running after the last update.
+    pub(super) fn is_running(&self) -> bool {
+        self.monitor.is_running
+    }
+
+    /// Returns whether the coming update writes a register that is the indicator.
+    pub(super) fn is_indicator_dirty(&self, board: &Board) -> bool {
+        matches!(
+            board.info.reset_indicator,
+            ResetIndicator::Register(register) if self.registers.is_dirty(register.block(1))
+        )
+    }
+
+    /// A new white balance can change the scaling register that is the indicator. Writing it erases
+    /// the evidence of a reset. So it is read first, and the update becomes a rewrite.
+    pub(super) fn prepare_to_change_indicator(&mut self, board: &Board) -> ChipResult {
+        let ResetIndicator::Register(register) = board.info.reset_indicator else {
+            return Ok(());
+        };
+        let sent = self.registers.sent(register);
+        // A detection changes the register too, but it has just read it.
+        if sent == self.registers.get(register) || !self.is_known || self.is_dimmed {
+            return Ok(());
+        }
+        self.invalidate_registers();
+        let is_readable = self.is_running() && self.working_indicator(board, true).is_some();
+        if is_readable && self.link().read_byte(register)? != sent {
+            return Err(ChipError::PowerLost);
+        }
+        Ok(())
+    }
+
     /// Fails if a running chip is seen to have been reset. If a reset may have been missed, it
     /// makes the next update a rewrite. Follow it with an update and [`Self::finish_check`].
     pub(crate) fn begin_check(&mut self, board: &Board, rewrite: Rewrite) -> ChipResult {

@@ -7,7 +7,8 @@ use super::Hardware;
 use crate::{
     chip::{
         Faults,
-        Levels, //
+        Levels,
+        OutputStage, //
     },
     picture::Dot,
     regcache::{
@@ -20,6 +21,7 @@ use crate::{
         Pins, //
         Platform,
     },
+    util::Set,
 };
 
 /// The delays before the retries. The first is the longest time for which a chip does not answer
@@ -28,7 +30,11 @@ const PAUSES_MS: [u32; 3] = [10, 20, 40];
 
 impl<H: Platform> Levels for &H {
     fn found(&mut self, dot: Dot, level: u16) {
-        self.shadow().set_dot(dot, level, None);
+        // The chip holds the level after gamma and the gain. Applying those to it again would make
+        // a kept LED darker at each boot.
+        let mut shadow = self.shadow();
+        let level = OutputStage::new(self.board(), &shadow, &Set::default()).level_for(dot, level);
+        shadow.set_dot(dot, level, None);
     }
 }
 

@@ -58,7 +58,7 @@ impl<H: Platform> Hardware<H> {
 
     pub(super) fn update_pm_ref(&mut self) {
         self.platform
-            .keep_awake(self.wake_reasons.any() && !self.state.is_stopped());
+            .hold_pm_ref(self.wake_reasons.any() && !self.state.is_stopped());
     }
 
     /// Puts the chip to sleep, or returns `false` if it must stay awake after all. After a bus

@@ -60,6 +60,7 @@ impl<H: Platform> Hardware<H> {
     /// Resumes from hibernation. Another kernel has controlled the chip and its pins meanwhile.
     pub(crate) fn restore(&mut self) {
         self.pins.invalidate();
+        self.programmer.forget_picture();
         self.invalidate_cache();
         self.resume();
     }

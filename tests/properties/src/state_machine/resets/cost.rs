@@ -36,7 +36,12 @@ fn a_lit_and_idle_chip_takes_at_most_16_bytes_a_second_in_each_minute() {
 fn a_busy_chip_takes_at_most_3_percent_of_a_100_khz_bus_more() {
     let fade = |rig: &mut Rig| {
         for step in 0..MINUTE_MS / 20 {
-            rig.members[0].place.shadow.borrow_mut().global_current = 100 + step as u8 % 2;
+            rig.members[0]
+                .place
+                .shadow
+                .borrow_mut()
+                .settings
+                .global_current = 100 + step as u8 % 2;
             animate(rig, 20, 20);
             rig.members[0].draw(0, 1 + step as u16 % 2);
         }

@@ -1,0 +1,213 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! This module is the output stage. From the shadow and its settings, it computes the level and the
+//! scaling of each dot, and the global current. It changes nothing.
+//!
+//! The light of a dot is the product of its level after gamma, its colour's gain, the dimmers,
+//! `global_current` and the factor that keeps the chip within its budget. Scaling a level costs
+//! resolution. So the gain goes into the dot's scaling register, and the other factors go into the
+//! global current, on the chips that have those registers.
+
+use super::{
+    supply::SupplyModel,
+    Board,
+    Limiter, //
+};
+use crate::{
+    picture::{
+        level,
+        Dot,
+        EngineId,
+        Shadow,
+        WhiteBalance, //
+    },
+    util::{
+        largest_fitting,
+        Set, //
+    }, //
+};
+
+/// A scaling of at least this many steps is at most 2% off when it is rounded.
+const LEAST_ROUNDED_SCALING: u16 = 25;
+
+/// What the registers of one dot are set from.
+#[derive(Clone, Copy)]
+pub(crate) struct DotOutput {
+    pub(crate) level: u16,
+    /// A chip without scaling registers ignores it.
+    pub(crate) scaling: u8,
+}
+
+/// The global current for a picture.
+#[derive(Clone, Copy)]
+pub(crate) struct ChipOutput {
+    /// On a chip without that register, it scales the levels instead.
+    pub(crate) global_current: u8,
+    /// The load of the picture. It is computed only if there is a budget.
+    pub(super) load: Option<u32>,
+}
+
+/// How a dot gets its gain.
+pub(super) struct Gain {
+    pub(super) scaling: u8,
+    /// The level is multiplied by this fraction.
+    remainder: (u16, u16),
+}
+
+impl Gain {
+    pub(super) fn new(board: &Board, white_balance: WhiteBalance, dot: Dot) -> Self {
+        let gain = u16::from(white_balance.gain(board.primary_of(dot)));
+        let limit = board.limit_of(dot);
+        let in_255ths = u16::from(limit) * gain;
+        let (scaling, remainder) = if !matches!(board.info.limiter, Limiter::Scaling) {
+            (limit, (gain, 255))
+        } else if in_255ths >= 255 * LEAST_ROUNDED_SCALING {
+            (level::dim(limit, gain, 255), (1, 1))
+        } else {
+            // The scaling is too coarse here, so it is rounded up and the level makes up for that.
+            // It is never 0, because one scaling register is the reset indicator.
+            let scaling = in_255ths.div_ceil(255).max(1);
+            (scaling as u8, (in_255ths, 255 * scaling))
+        };
+        Self { scaling, remainder }
+    }
+}
+
+/// Computes the output for one picture.
+pub(crate) struct OutputStage<'a> {
+    board: &'a Board,
+    shadow: &'a Shadow,
+    /// The dots that stay dark whatever the shadow says.
+    hidden: &'a Set<Dot>,
+    /// Neither gamma nor a gain applies, so most of the arithmetic can be skipped.
+    is_plain: bool,
+}
+
+impl<'a> OutputStage<'a> {
+    pub(crate) fn new(board: &'a Board, shadow: &'a Shadow, hidden: &'a Set<Dot>) -> Self {
+        let settings = &shadow.settings;
+        Self {
+            board,
+            shadow,
+            hidden,
+            is_plain: !settings.gamma && settings.white_balance == WhiteBalance::NEUTRAL,
+        }
+    }
+
+    /// Returns the output for `dot`, given the result of [`Self::chip`].
+    #[inline]
+    pub(crate) fn dot(&self, dot: Dot, global_current: u8) -> DotOutput {
+        let is_hidden = self.hidden.contains(dot);
+        let level = if is_hidden { 0 } else { self.shadow.level(dot) };
+        if self.is_plain && (global_current == u8::MAX || self.board.has_global_current()) {
+            let scaling = self.board.limit_of(dot);
+            return DotOutput { level, scaling };
+        }
+        self.scale(dot, level, global_current)
+    }
+
+    #[inline(never)]
+    fn scale(&self, dot: Dot, mut level: u16, global_current: u8) -> DotOutput {
+        let settings = &self.shadow.settings;
+        if settings.gamma {
+            level = level::gamma(level, self.board.features.full_scale);
+        }
+        let Gain { scaling, remainder } = Gain::new(self.board, settings.white_balance, dot);
+        let (mut part, mut whole) = remainder;
+        if !self.board.has_global_current() {
+            // Such a chip has no scaling either, so both fractions have 8 bits.
+            (part, whole) = (part * u16::from(global_current), whole * 255);
+        }
+        let level = level::dim_level(level, part, whole);
+        DotOutput { level, scaling }
+    }
+
+    /// Returns the engine that drives `dot`. No gain scales an engine, but a gain of 0 keeps the
+    /// dot dark.
+    pub(crate) fn engine(&self, dot: Dot) -> Option<EngineId> {
+        let white_balance = self.shadow.settings.white_balance;
+        let has_gain = || white_balance.gain(self.board.primary_of(dot)) != 0;
+        let engine = self.shadow.engine_of_dot(dot);
+        engine.filter(|_| !self.hidden.contains(dot) && has_gain())
+    }
+
+    /// Returns the lowest level that gives `dot` the `output` level that was read from the chip.
+    pub(crate) fn level_for(&self, dot: Dot, output: u16) -> u16 {
+        let is_too_low = |level: u32| self.scale(dot, level as u16, u8::MAX).level < output;
+        let full_scale = self.board.features.full_scale.into();
+        largest_fitting(|level| level <= full_scale && is_too_low(level - 1)) as u16
+    }
+
+    /// Chooses the global current. The caller may pass the `known_load` of an earlier result, if no
+    /// dot has changed since.
+    pub(crate) fn chip(&self, known_load: Option<u32>) -> ChipOutput {
+        let settings = &self.shadow.settings;
+        let part = u16::from(settings.global_current) * u16::from(settings.dimmer());
+        let wanted = level::dim(self.board.global_limit(), part, 255 * 255);
+        match settings.budget.zip(self.board.supply) {
+            Some((budget, supply)) => self.limit(wanted, budget, supply, known_load),
+            None => ChipOutput {
+                global_current: wanted,
+                load: None,
+            },
+        }
+    }
+
+    /// Lowers the global current from `wanted`, if the picture would pass the `budget`.
+    #[inline(never)]
+    fn limit(
+        &self,
+        wanted: u8,
+        budget: u32,
+        supply: SupplyModel,
+        known_load: Option<u32>,
+    ) -> ChipOutput {
+        let has_register = self.board.has_global_current();
+        let fixed_load = has_register.then(|| known_load.unwrap_or_else(|| self.load(wanted)));
+        let load = |step: u8| fixed_load.unwrap_or_else(|| self.load(step));
+        let microamps = |step: u8| supply.microamps(load(step), self.board.global_factor(step));
+        let highest_within = |limit: u32| {
+            largest_fitting(|step| step <= wanted.into() && microamps(step as u8) <= limit) as u8
+        };
+
+        // A dimmed picture may use any share of the budget from 95.3% on. The global current starts
+        // in the middle of that range, and stays while it is within it. So a video seldom needs the
+        // bytes for that register, and its brightness does not follow every small change.
+        let margin = (budget >> 6) * 3;
+        let suits = |&step: &u8| (budget - margin..=budget).contains(&microamps(step));
+        let global_current = Some(wanted)
+            .filter(|&step| microamps(step) <= budget)
+            .or_else(|| Some(self.shadow.last_global_current).filter(suits))
+            .or_else(|| Some(highest_within(budget - margin / 2)).filter(suits))
+            .unwrap_or_else(|| highest_within(budget));
+        ChipOutput {
+            global_current,
+            load: Some(load(global_current)),
+        }
+    }
+
+    /// Returns the load of the picture. A dot that an engine drives counts at its peak.
+    #[inline(never)]
+    fn load(&self, global_current: u8) -> u32 {
+        let (board, has_engines) = (self.board, !self.shadow.engines.are_idle());
+        let dot_load = |dot| {
+            let mut output = self.dot(dot, global_current);
+            if has_engines && self.engine(dot).is_some() {
+                output.level = board.features.full_scale;
+            }
+            match output.level {
+                0 => 0,
+                _ => board.chip.load(board, dot, output),
+            }
+        };
+        board.layout.declared().iter().map(dot_load).sum()
+    }
+
+    /// Returns the mean current of the LEDs, if the board states its resistor.
+    pub(crate) fn microamps(&self) -> Option<u32> {
+        let (supply, output) = (self.board.supply?, self.chip(None));
+        let step = output.global_current;
+        let load = output.load.unwrap_or_else(|| self.load(step));
+        Some(supply.microamps(load, self.board.global_factor(step)))
+    }
+}
