@@ -15,7 +15,7 @@ fn planned_bytes(changed: &[u8], max_len: u8) -> usize {
             changed.contains(&burst.first) && changed.contains(&last),
             "{burst:?} leaves the block"
         );
-        uncovered.remove_all((burst.first..=last).collect());
+        uncovered.remove_within(burst.first, burst.len);
         (bytes, next_free) = (bytes + 2 + usize::from(burst.len), usize::from(last) + 1);
     }
     assert!(uncovered.is_empty());

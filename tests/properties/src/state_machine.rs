@@ -6,7 +6,7 @@
 //! If the driver forgets a retry, the picture is still wrong after the bus has worked for a while.
 
 use crate::{
-    chip::SyncRole::{Input, Output},
+    chip::SyncRole::{self, Input, Output},
     picture::Dot,
 };
 use fastrand::Rng;
@@ -23,7 +23,7 @@ mod resets;
 mod rig;
 mod scaling;
 
-fn random_rig(random: &mut Rng) -> Rig {
+fn random_chips(random: &mut Rng) -> Vec<(Kind, Option<SyncRole>)> {
     let cascaded = [Kind::Is31fl3733b, Kind::Is31fl3738, Kind::Is31fl3743a];
     let roles = [Output, Input, Input, [Output, Input][random.usize(..2)]];
     let mut chips: Vec<_> = roles[..random.usize(2..=4)]
@@ -32,7 +32,11 @@ fn random_rig(random: &mut Rng) -> Rig {
         .collect();
     chips.push((random.choice(Kind::ALL).unwrap(), None));
     random.shuffle(&mut chips);
-    let rig = Rig::new(&chips);
+    chips
+}
+
+fn random_rig(random: &mut Rng) -> Rig {
+    let rig = Rig::new(&random_chips(random));
     for chip in rig.bus.lock().chips() {
         chip.lock_outlasts_messages = random.bool();
     }

@@ -102,6 +102,20 @@ fn is31fl3733b_currents() {
 }
 
 #[test]
+fn a_budget_is_checked_after_each_byte_and_counts_a_breath_at_its_peak() {
+    let mut probe = Probe::with_first_dot(Kind::Is31fl3733b);
+    probe.chip().budget_microamps = Some(3300);
+    assert!(!probe.page(1).write(&[0x00, 0xff, 0x00]).had_violation());
+    assert!(!probe.write(&[0x00, 0x00, 0xff]).had_violation());
+    // Both dots are lit between these two values.
+    assert!(probe.write(&[0x00, 0xff, 0x00]).had_violation());
+
+    let mut probe = Probe::breathing([0, 0, 0, 0]);
+    assert_eq!(probe.light().pwm, 0);
+    assert_about(probe.chip().led_microamps(), 3270.0);
+}
+
+#[test]
 fn is31fl3738_currents() {
     let mut probe = Probe::with_first_dot(Kind::Is31fl3738);
     assert_about(

@@ -16,24 +16,21 @@ pub(crate) struct Faults {
 }
 
 impl Faults {
-    /// Picks the bits of the `tested` dots out of a chip's result registers.
-    ///
-    /// `locate` gives a dot's byte and bit, which are the same in `open` and `short`.
-    pub(super) fn decode(
-        tested: Set<Dot>,
-        open: &[u8],
-        short: &[u8],
-        locate: impl Fn(Dot) -> (u8, u8),
-    ) -> Self {
-        let flagged = |bytes: &[u8]| {
-            let value = |byte: u8| bytes.get(usize::from(byte)).copied().unwrap_or(0);
-            let is_set = |(byte, bit): (u8, u8)| (value(byte) >> bit) & 1 != 0;
-            tested.iter().filter(|&dot| is_set(locate(dot))).collect()
+    /// Adds the result for a `dot` that was tested. Its `byte` and `bit` are the same in the chip's
+    /// result registers for `open` and for `short` dots.
+    #[inline(never)]
+    pub(super) fn record(&mut self, dot: Dot, (byte, bit): (u8, u8), open: &[u8], short: &[u8]) {
+        let is_set = |bytes: &[u8]| {
+            bytes
+                .get(usize::from(byte))
+                .is_some_and(|value| (value >> bit) & 1 != 0)
         };
-        Self {
-            tested,
-            open: flagged(open),
-            short: flagged(short),
+        self.tested.insert(dot);
+        if is_set(open) {
+            self.open.insert(dot);
+        }
+        if is_set(short) {
+            self.short.insert(dot);
         }
     }
 

@@ -170,15 +170,17 @@ impl<'a> OutputStage<'a> {
             largest_fitting(|step| step <= wanted.into() && microamps(step as u8) <= limit) as u8
         };
 
-        // A dimmed picture may use any share of the budget from 95.3% on. The global current starts
-        // in the middle of that range, and stays while it is within it. So a video seldom needs the
-        // bytes for that register, and its brightness does not follow every small change.
-        let margin = (budget >> 6) * 3;
-        let suits = |&step: &u8| (budget - margin..=budget).contains(&microamps(step));
+        // A dimmed picture may use any share of the budget from 95.3% on. The global current stays
+        // as it is while the picture is within that range. Otherwise it moves to the far end of the
+        // range, because a scene that has got brighter or darker usually goes on that way. So a
+        // video seldom needs the bytes for that register.
+        let (last, part) = (self.shadow.last_global_current, budget >> 6);
+        let suits = |&step: &u8| (budget - 3 * part..=budget).contains(&microamps(step));
+        let lowered = || (microamps(last) > budget).then(|| highest_within(budget - 2 * part));
         let global_current = Some(wanted)
             .filter(|&step| microamps(step) <= budget)
-            .or_else(|| Some(self.shadow.last_global_current).filter(suits))
-            .or_else(|| Some(highest_within(budget - margin / 2)).filter(suits))
+            .or_else(|| Some(last).filter(suits))
+            .or_else(|| lowered().filter(suits))
             .unwrap_or_else(|| highest_within(budget));
         ChipOutput {
             global_current,

@@ -203,16 +203,14 @@ impl<B: Bus> Programmer<B> {
         ended
     }
 
-    /// Puts the output of the dots that have changed into the cache, and returns the global current.
+    /// Puts the output of each changed dot into the cache, and returns the global current.
     fn render_dots(&mut self, board: &Board, shadow: &mut Shadow) -> u8 {
-        let (old, new) = (self.settings, shadow.settings);
-        self.settings = new;
-        if old.white_balance != new.white_balance || old.budget != new.budget {
-            // An old level with a new scaling can draw more than it does in either picture. And
-            // without a budget, the load has not been tracked.
-            (self.loads, self.dots_outdated) = (Loads::UNKNOWN, true);
+        let has_new_settings = self.settings != shadow.settings;
+        if has_new_settings {
+            self.take_settings(shadow.settings);
         }
-        if core::mem::take(&mut self.dots_outdated) || old.gamma != new.gamma {
+        let is_outdated = core::mem::take(&mut self.dots_outdated);
+        if is_outdated {
             shadow.touch_all(&board.layout);
             self.declare_dots(board);
         }
@@ -220,14 +218,18 @@ impl<B: Bus> Programmer<B> {
         let mut changes = shadow.take_changes();
         self.picture_pending |= changes.is_picture;
         let stage = OutputStage::new(board, shadow, &self.hidden);
-        let output = stage.chip(self.loads.cached.filter(|_| changes.dots.is_empty()));
-        let current = output.global_current;
+        // Without a budget, the global current depends on the settings alone.
+        let (mut current, mut load) = (shadow.last_global_current, None);
+        if has_new_settings || is_outdated || self.settings.budget.is_some() {
+            let output = stage.chip(self.loads.cached.filter(|_| changes.dots.is_empty()));
+            (current, load) = (output.global_current, output.load);
+        }
         if !board.has_global_current() && current != shadow.last_global_current {
-            changes.dots = board.layout.declared();
+            changes.dots = *board.layout.declared();
         }
 
         let breathing = board.chip.breathing().filter(|_| changes.moves_engines);
-        for dot in changes.dots.iter() {
+        changes.dots.iter().for_each(|dot| {
             let registers = &mut self.registers;
             board
                 .chip
@@ -235,12 +237,22 @@ impl<B: Bus> Programmer<B> {
             if let Some(breathing) = breathing {
                 breathing.set_engine(registers, dot, stage.engine(dot));
             }
-        }
+        });
         if !changes.dots.is_empty() {
-            self.loads.add_picture(output.load);
+            self.loads.add_picture(load);
         }
         shadow.last_global_current = current;
         current
+    }
+
+    fn take_settings(&mut self, new: Settings) {
+        let old = core::mem::replace(&mut self.settings, new);
+        self.dots_outdated |= old.gamma != new.gamma;
+        if old.white_balance != new.white_balance || old.budget != new.budget {
+            // An old level with a new scaling can draw more than it does in either picture. And
+            // without a budget, the load has not been tracked.
+            (self.loads, self.dots_outdated) = (Loads::UNKNOWN, true);
+        }
     }
 
     fn declare_dots(&mut self, board: &Board) {

@@ -38,6 +38,7 @@ impl dyn Properties + '_ {
         self.refuse(format_args!("{}: {reason}", Text(name)))
     }
 
+    #[inline(never)]
     pub(crate) fn number(&self, name: &CStr) -> Result<Option<u32>, Refused> {
         if !self.has(name) {
             return Ok(None);
@@ -49,6 +50,7 @@ impl dyn Properties + '_ {
         }
     }
 
+    #[inline(never)]
     pub(crate) fn number_in(
         &self,
         name: &CStr,
@@ -65,6 +67,7 @@ impl dyn Properties + '_ {
     }
 
     /// Reads a property without a value. `= <0>` would read as set, so it is refused.
+    #[inline(never)]
     pub(crate) fn flag(&self, name: &CStr) -> Result<bool, Refused> {
         let is_set = self.has(name);
         if is_set && self.read_cells(name, &mut [0]).is_some() {

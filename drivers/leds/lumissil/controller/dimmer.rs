@@ -72,6 +72,7 @@ pub(crate) struct Dimmer {
 
 impl Dimmer {
     /// Lets a dimmer scale the chip from now on, until [`Self::leave_all`].
+    #[inline(never)]
     pub(crate) fn join(
         shared: &Arc<SharedData>,
         slot: DimmerSlot,

@@ -78,6 +78,7 @@ pub(super) fn parts_of(node: &FwNode) -> impl Iterator<Item = &'static Part> + '
 }
 
 impl Properties for Node<'_> {
+    #[inline(never)]
     fn has(&self, name: &CStr) -> bool {
         self.firmware
             .is_some_and(|firmware| firmware.property_present(name))

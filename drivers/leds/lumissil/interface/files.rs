@@ -92,11 +92,13 @@ fn show_short_dots(chip: &Lumissil, text: &mut dyn Write) -> Result {
     show_dots(chip, text, |faults| faults.short)
 }
 
+#[inline(never)]
 fn show_dots(chip: &Lumissil, text: &mut dyn Write, pick: fn(Faults) -> Set<Dot>) -> Result {
     let dots = pick(chip.shared().faults().ok_or(ENODATA)?);
     let geometry = chip.shared().board().geometry();
     let names = dots.iter().map(|dot| geometry.name(dot));
-    Ok(writeln!(text, "{}", Joined(names, " "))?)
+    writeln!(text, "{}", Joined(names, " "))?;
+    Ok(())
 }
 
 fn show_over_temperature(chip: &Lumissil, text: &mut dyn Write) -> Result {

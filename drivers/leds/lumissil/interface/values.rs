@@ -22,14 +22,23 @@ pub(super) fn number(text: &[u8], range: RangeInclusive<u32>) -> Result<u32> {
 
 /// Reads exactly `N` decimal numbers, with white space between and around them.
 pub(super) fn numbers<const N: usize>(text: &[u8]) -> Option<[u32; N]> {
-    let mut words = text
-        .split(u8::is_ascii_whitespace)
-        .filter(|word| !word.is_empty());
     let mut values = [0; N];
-    for value in &mut values {
-        *value = number(words.next()?, 0..=u32::MAX).ok()?;
+    read_numbers(text, &mut values).then_some(values)
+}
+
+#[inline(never)]
+fn read_numbers(text: &[u8], values: &mut [u32]) -> bool {
+    let mut places = values.iter_mut();
+    for word in text
+        .split(u8::is_ascii_whitespace)
+        .filter(|word| !word.is_empty())
+    {
+        match (places.next(), number(word, 0..=u32::MAX)) {
+            (Some(place), Ok(value)) => *place = value,
+            _ => return false,
+        }
     }
-    words.next().is_none().then_some(values)
+    places.next().is_none()
 }
 
 /// Logs why a write to `file` is refused, because an error number cannot say that.

@@ -67,8 +67,8 @@ impl Layout {
         id
     }
 
-    pub(crate) fn declared(&self) -> Set<Dot> {
-        self.declared
+    pub(crate) fn declared(&self) -> &Set<Dot> {
+        &self.declared
     }
 
     pub(crate) fn leds(&self) -> impl Iterator<Item = LedId> {

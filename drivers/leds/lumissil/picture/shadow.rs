@@ -238,7 +238,7 @@ impl Shadow {
 
     /// Counts every declared dot as changed.
     pub(crate) fn touch_all(&mut self, layout: &Layout) {
-        self.changes.dots = layout.declared();
+        self.changes.dots = *layout.declared();
         self.changes.moves_engines = true;
     }
 }

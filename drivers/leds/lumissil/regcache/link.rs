@@ -24,7 +24,8 @@ pub(crate) struct Link<'a> {
 
 impl Link<'_> {
     /// Sends the dirty registers of `block`.
-    // This has dozens of callers, so inlining it would add kilobytes to the module.
+    // This and two functions below have dozens of callers, so inlining them would add kilobytes
+    // to the module.
     #[inline(never)]
     pub(crate) fn flush(&mut self, block: Block) -> ChipResult {
         if self.registers.is_dirty(block) {
@@ -62,6 +63,7 @@ impl Link<'_> {
 
     /// Writes a register and bypasses the cache. The next flush of the register restores the cached
     /// value.
+    #[inline(never)]
     pub(crate) fn write(&mut self, register: Register, value: u8) -> ChipResult {
         self.prepare_access(register)?;
         self.registers.mark_dirty(register.block(1));
@@ -81,6 +83,7 @@ impl Link<'_> {
         self.bus.read(first.address, values)
     }
 
+    #[inline(never)]
     pub(crate) fn read_byte(&mut self, register: Register) -> ChipResult<u8> {
         self.prepare_access(register)?;
         self.bus.read_byte(register.address)

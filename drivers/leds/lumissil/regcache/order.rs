@@ -71,7 +71,9 @@ impl Link<'_> {
         let (mut sum, mut highest, mut split) =
             (0, headroom.min(i32::MAX as u32) as i32, (first, 0));
         for index in from(first) {
-            let (block, registers) = (blocks[index], &*self.registers);
+            let (Some(&block), registers) = (blocks.get(index), &*self.registers) else {
+                continue;
+            };
             let guide = weights
                 .blocks
                 .get(index)
@@ -93,8 +95,8 @@ impl Link<'_> {
             return Ok(());
         };
         self.flush(start)?;
-        for index in from(split.0).skip(1) {
-            self.flush(blocks[index])?;
+        for &block in from(split.0).skip(1).filter_map(|index| blocks.get(index)) {
+            self.flush(block)?;
         }
         self.flush(last)
     }

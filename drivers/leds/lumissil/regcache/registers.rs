@@ -196,8 +196,7 @@ impl RegisterCache {
 
     /// Records that the chip has taken the cached values of `block`.
     pub(super) fn mark_clean(&mut self, block: Block) {
-        let sent = self.dirty_in(block);
-        self.dirty[block.first.cache_page].remove_all(sent);
+        self.dirty[block.first.cache_page].remove_within(block.first.address, block.len);
         let first = block.first.cache_index();
         self.sent.copy_run(first, self.wanted.run(first, block.len));
     }

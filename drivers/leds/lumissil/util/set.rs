@@ -72,14 +72,22 @@ impl<K: SetKey> Set<K> {
         }
     }
 
-    /// Returns the members among the `len` keys from `first` on.
-    pub(crate) fn within(&self, first: K, len: u8) -> Self {
+    /// Returns the index of each word that has some of the `len` keys from `first` on, with the
+    /// mask of those keys.
+    fn masks(&self, first: K, len: u8) -> impl Iterator<Item = (usize, u32)> {
         let (start, end) = (first.index(), first.index() + usize::from(len));
-        let mut part = Self::default();
-        for index in start / 32..end.div_ceil(32).min(self.0.as_ref().len()) {
+        let words = start / 32..end.div_ceil(32).min(self.0.as_ref().len());
+        words.map(move |index| {
             let below = start.saturating_sub(32 * index);
             let above = (32 * index + 32).saturating_sub(end);
-            let mask = (u32::MAX << below) & (u32::MAX >> above);
+            (index, (u32::MAX << below) & (u32::MAX >> above))
+        })
+    }
+
+    /// Returns the members among the `len` keys from `first` on.
+    pub(crate) fn within(&self, first: K, len: u8) -> Self {
+        let mut part = Self::default();
+        for (index, mask) in self.masks(first, len) {
             part.0.as_mut()[index] = self.0.as_ref()[index] & mask;
         }
         part
@@ -91,24 +99,61 @@ impl<K: SetKey> Set<K> {
         next_member.is_some_and(|index| index < first.index() + usize::from(len))
     }
 
-    pub(crate) fn remove_all(&mut self, others: Self) {
-        for (word, other) in self.0.as_mut().iter_mut().zip(others.0.as_ref()) {
-            *word &= !other;
+    /// Removes the `len` keys from `first` on.
+    pub(crate) fn remove_within(&mut self, first: K, len: u8) {
+        for (index, mask) in self.masks(first, len) {
+            self.0.as_mut()[index] &= !mask;
         }
     }
 
     /// Returns the members in ascending order.
-    pub(crate) fn iter(self) -> impl Iterator<Item = K> + Clone {
-        let (mut word, mut words_taken) = (0, 0);
-        core::iter::from_fn(move || {
-            while word == 0 {
-                word = *self.0.as_ref().get(words_taken)?;
-                words_taken += 1;
-            }
-            let bit = word.trailing_zeros();
-            word &= word - 1;
-            Some(K::at((words_taken - 1) * 32 + bit as usize))
-        })
+    pub(crate) fn iter(&self) -> impl Iterator<Item = K> + Clone + '_ {
+        let members = Members {
+            words: self.0.as_ref(),
+            word: 0,
+            words_taken: 0,
+        };
+        members.map(K::at)
+    }
+}
+
+/// Yields the index of each bit that is set.
+#[derive(Clone)]
+struct Members<'a> {
+    words: &'a [u32],
+    /// The bits that remain of the last word that was taken.
+    word: u32,
+    words_taken: usize,
+}
+
+impl Members<'_> {
+    #[inline(always)]
+    fn take_next(&mut self) -> Option<usize> {
+        while self.word == 0 {
+            self.word = *self.words.get(self.words_taken)?;
+            self.words_taken += 1;
+        }
+        let bit = self.word.trailing_zeros();
+        self.word &= self.word - 1;
+        Some((self.words_taken - 1) * 32 + bit as usize)
+    }
+}
+
+impl Iterator for Members<'_> {
+    type Item = usize;
+
+    // Dozens of `for` loops use this, so inlining it would add kilobytes to the module.
+    #[inline(never)]
+    fn next(&mut self) -> Option<usize> {
+        self.take_next()
+    }
+
+    // The few loops that must be quick use `for_each` or `sum`, and so this.
+    fn fold<B, F: FnMut(B, usize) -> B>(mut self, mut value: B, mut combine: F) -> B {
+        while let Some(index) = self.take_next() {
+            value = combine(value, index);
+        }
+        value
     }
 }
 

@@ -3,13 +3,19 @@
 //! These tests check the supply budget. The simulator adds up the current after every byte, and
 //! records a violation if it passes the budget.
 
-use super::panel::{all_white, variants, Panel};
-use crate::picture::{Loops, Settings, WhiteBalance};
+use super::{
+    panel::{all_white, variants, Panel},
+    rig::{add_leds, Rig},
+};
+use crate::{
+    chip::{Board, ISET},
+    picture::{Loops, Settings, WhiteBalance},
+};
 use fastrand::Rng;
 use simulator::{Chip, Glitch, Kind};
 
 /// Returns a budget that the board accepts. A third of them are the lowest one.
-fn random_budget(board: &crate::chip::Board, random: &mut Rng) -> u32 {
+fn random_budget(board: &Board, random: &mut Rng) -> u32 {
     let share = [0.0, random.f64(), random.f64() / 4.0][random.usize(..3)];
     ((share * all_white(board)) as u32).max(board.least_budget().unwrap())
 }
@@ -222,6 +228,27 @@ fn the_budget_holds_through_any_order_of_events() {
         );
         panel.expect_no_violation();
     }
+}
+
+#[test]
+fn the_budget_holds_in_a_cascade() {
+    let mut random = crate::random();
+    let mut links = 0;
+    for _ in 0..40 {
+        let chips = super::random_chips(&mut random);
+        let mut rig = Rig::with_boards(&chips, &[(ISET, 20_000)], |board| {
+            add_leds(board);
+            board.settings.budget = Some(random_budget(board, &mut random));
+        });
+        for _ in 0..5 {
+            for _ in 0..50 {
+                super::take_random_step(&mut rig, &mut random);
+                super::expect_no_violation(&rig);
+            }
+            links += super::expect_recovery(&mut rig);
+        }
+    }
+    assert!(links > 50, "{links}");
 }
 
 #[test]

@@ -5,7 +5,7 @@
 //! What the kernel's threads would do becomes separate steps, which a test can take in any order.
 
 use crate::{
-    chip::{Board, Faults, SyncRole},
+    chip::{Board, Faults, SyncRole, ISET},
     picture::{Dot, LedId, Shadow},
     regcache::{Bus, ChipError, ChipResult},
     setup,
@@ -178,6 +178,14 @@ impl Member {
     }
 }
 
+/// Adds [`LEDS`] LEDs of one dot each.
+pub fn add_leds(board: &mut Board) {
+    for dot in 0..LEDS {
+        board.add_dot(Dot(dot), u16::MAX, u8::MAX);
+        board.layout.finish_led(board.features.full_scale);
+    }
+}
+
 pub struct Rig {
     pub bus: SharedBus,
     pub members: Vec<Member>,
@@ -211,14 +219,8 @@ impl Cascade for Rig {
 }
 
 impl Rig {
-    /// Gives each chip [`LEDS`] LEDs of one dot.
     pub fn new(chips: &[(Kind, Option<SyncRole>)]) -> Self {
-        Self::with_boards(chips, &[], |board| {
-            for dot in 0..LEDS {
-                board.add_dot(Dot(dot), u16::MAX, u8::MAX);
-                board.layout.finish_led(board.features.full_scale);
-            }
-        })
+        Self::with_boards(chips, &[], add_leds)
     }
 
     /// Gives each chip these `properties`, and lets `describe` add its LEDs.
@@ -244,6 +246,8 @@ impl Rig {
             board.lit_in_shutdown.insert(LedId(RETAINED));
             describe(&mut board);
             chip.wiring.vcc = Some(supply);
+            let resistor = properties.iter().find(|(name, _)| *name == ISET);
+            chip.iset_ohms = resistor.map_or(chip.iset_ohms, |&(_, ohms)| ohms);
             chip.budget_microamps = board.settings.budget;
             bus.lock().add(chip);
 

@@ -379,7 +379,11 @@ impl Detection for AutoBreath {
             }
         }
         link.flush(CONFIGURATION.block(1))?;
-        Ok(Faults::decode(dots, &open, &short, locate))
+        let mut faults = Faults::default();
+        for dot in dots.iter() {
+            faults.record(dot, locate(dot), &open, &short);
+        }
+        Ok(faults)
     }
 }
 

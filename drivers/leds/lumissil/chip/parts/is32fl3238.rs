@@ -281,8 +281,11 @@ impl Detection for Is32fl3238 {
             link.flush(DETECT.block(1))?;
         }
         link.write(GLOBAL_CURRENT, 0)?;
-        let locate = inferred::is32fl3238_fault_bit;
-        Ok(Faults::decode(test.dots, &open, &short, locate))
+        let mut faults = Faults::default();
+        for dot in test.dots.iter() {
+            faults.record(dot, inferred::is32fl3238_fault_bit(dot), &open, &short);
+        }
+        Ok(faults)
     }
 
     /// [`TestCurrent`] aims at twice the minimum, and rounding up to a step can double that.
@@ -344,7 +347,7 @@ impl TestCurrent {
     fn for_board(board: &Board) -> Self {
         let Some(step) = board.current_step else {
             return Self {
-                dots: board.layout.declared(),
+                dots: *board.layout.declared(),
                 scaling: u8::MAX,
                 global: BLIND_DETECTION_CURRENT,
             };

@@ -281,10 +281,13 @@ impl Detection for Scaled {
         }
         link.write(global_current, 0)?;
 
-        Ok(Faults::decode(dots, &open, &short, |dot| {
+        let mut faults = Faults::default();
+        for dot in dots.iter() {
             let (sw, cs) = geometry.place(dot);
-            (sw * bytes_per_row + cs / per_byte, cs % per_byte)
-        }))
+            let place = (sw * bytes_per_row + cs / per_byte, cs % per_byte);
+            faults.record(dot, place, &open, &short);
+        }
+        Ok(faults)
     }
 }
 
