@@ -48,6 +48,12 @@ def _prefix(text: str) -> str:
     return text
 
 
+def _function(text: str) -> str:
+    if not (name := clean(text)) or not name.isprintable():
+        raise argparse.ArgumentTypeError(f"{text!r} cannot name an LED")
+    return name
+
+
 def _add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--chip", type=str.lower, choices=CHIPS)
     parser.add_argument("--bus", type=_bus, default="i2c1", help="a label or a path; default: i2c1")
@@ -79,6 +85,12 @@ def _add_options(parser: argparse.ArgumentParser) -> None:
     )
     names.add_argument(
         "--offset", type=_offset, default=(0, 0), metavar="X,Y", help="and then move them"
+    )
+
+    dimmer = parser.add_argument_group("one LED that dims all chips of the table")
+    dimmer.add_argument("--dimmer", type=_function, metavar="NAME", help="such as kbd_backlight")
+    dimmer.add_argument(
+        "--dimmed-by", type=properties.label, metavar="LABEL", help="a dimmer that exists already"
     )
 
     matrix = parser.add_argument_group("without a table")

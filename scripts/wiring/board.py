@@ -67,6 +67,15 @@ def check_names(leds: list[Led], prefix: str | None) -> None:
             raise WiringError(f"{where}the name {led.name!r} is already used in row {other}{why}")
 
 
+def check_dimmer_name(name: str, leds: list[Led], prefix: str | None) -> None:
+    """The dimmer is a white LED, so its name follows the rules for those."""
+    if name in (".", "..") or len(f"white:{name}".encode()) > MAX_NAME_BYTES:
+        raise WiringError(f"--dimmer: the driver refuses the name {name!r}")
+    check_prefix(prefix, f"white:{name}")
+    if any(led.color == "white" and led.name == name for led in leds):
+        raise WiringError(f"--dimmer: the name {name!r} is already used by an LED")
+
+
 def check_prefix(prefix: str | None, rest: str) -> None:
     if prefix and len(f"{prefix}:{rest}".encode()) > MAX_NAME_BYTES:
         raise WiringError(f"--name-prefix makes {prefix}:{rest} longer than {MAX_NAME_BYTES} bytes")

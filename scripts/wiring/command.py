@@ -10,10 +10,10 @@ from collections.abc import Iterator
 
 from . import current, pixels, properties
 from .arguments import command_parser, merge
-from .board import Led, check_names, check_prefix, regular_matrix
+from .board import RGB_COLORS, Led, check_dimmer_name, check_names, check_prefix, regular_matrix
 from .chips import CHIPS, Chip, Warn, WiringError
 from .options_line import read_options
-from .overlay import Controller, render
+from .overlay import Controller, dimmer_label, render
 from .sheet import MAX_BYTES, Sheet
 from .table import read_leds
 
@@ -82,9 +82,6 @@ def _wiring(
     arguments: argparse.Namespace, chip: Chip, sheet: Sheet | None, warn: Warn
 ) -> dict[int, list[Led]]:
     """Returns the LEDs at each address."""
-    if arguments.scan_lines:
-        chip = dataclasses.replace(chip, last_dot=(arguments.scan_lines[0], *chip.last_dot[1:]))
-
     if sheet is not None:
         leds = _table_leds(arguments, chip, sheet, warn)
         addresses = sorted({led.address for led in leds})
@@ -111,9 +108,31 @@ def _retain(wiring: dict[int, list[Led]], pattern: str) -> dict[int, list[Led]]:
     return {address: [mark(led) for led in leds] for address, leds in wiring.items()}
 
 
+def _check_output_options(
+    arguments: argparse.Namespace, chip: Chip, wiring: dict[int, list[Led]], warn: Warn
+) -> None:
+    """Checks the budget, the white balance and the dimmer against the LEDs."""
+    all_leds = [led for leds in wiring.values() for led in leds]
+    if (budget := arguments.supply_max_microamp) is not None:
+        most_dots = max(wiring.values(), key=lambda leds: sum(len(led.dots) for led in leds))
+        current.check_budget(budget, chip, _iset_ohms(arguments), most_dots)
+    colors = {color for led in all_leds for color, _ in led.dots}
+    if arguments.white_balance and colors.isdisjoint(RGB_COLORS):
+        warn("--white-balance has no effect, as no dot is red, green or blue")
+    if arguments.dimmer:
+        check_dimmer_name(arguments.dimmer, all_leds, arguments.name_prefix)
+        if arguments.dimmed_by and len(wiring) > 1:
+            raise WiringError(
+                "--dimmer and --dimmed-by cannot both serve several chips,"
+                " as a chip can point to one dimmer only"
+            )
+
+
 def _overlay(arguments: argparse.Namespace, sheet: Sheet | None, warn: Warn) -> str:
     chip = CHIPS[arguments.chip]
     shared = properties.controller_properties(arguments, chip, warn)
+    if arguments.scan_lines:
+        chip = dataclasses.replace(chip, last_dot=(arguments.scan_lines[0], *chip.last_dot[1:]))
     wiring = _wiring(arguments, chip, sheet, warn)
     for pattern in arguments.retain_state_suspended or ():
         wiring = _retain(wiring, pattern)
@@ -125,17 +144,24 @@ def _overlay(arguments: argparse.Namespace, sheet: Sheet | None, warn: Warn) -> 
             for address, leds in wiring.items()
         }
 
+    _check_output_options(arguments, chip, wiring, warn)
+
     clock = None if arguments.sync_output is None else chip.parse_address(arguments.sync_output)
     if clock is not None and clock not in wiring:
         raise WiringError(f"--sync-output: no LED is at {clock:#04x}")
 
-    controllers = []
+    controllers: list[Controller] = []
     # The clock output comes first, so that it is the first to bind.
     for address in sorted(wiring, key=lambda address: address != clock):
         role = "output" if address == clock else "input"
         sync = [] if clock is None else [f'issi,sync-mode = "{role}";']
-        controllers.append(Controller(address, shared + sync, wiring[address]))
-    return render(chip, arguments.bus, controllers)
+        # The first chip gets the dimmer, and the others point to it.
+        dimmer, link = (None if controllers else arguments.dimmer), arguments.dimmed_by
+        if arguments.dimmer and controllers:
+            link = dimmer_label(chip, controllers[0].address)
+        links = [f"issi,dimmer = <&{link}>;"] if link else []
+        controllers.append(Controller(address, shared + sync + links, wiring[address], dimmer))
+    return render(chip, arguments.bus, controllers, bool(arguments.iset_ohms))
 
 
 def main(words: list[str] | None = None) -> int:

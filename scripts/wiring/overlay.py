@@ -18,6 +18,8 @@ class Controller:
     address: int
     properties: list[str]
     leds: list[Led]
+    # The name of its dimmer, if it has one.
+    dimmer: str | None = None
 
 
 def quote(text: str) -> str:
@@ -26,16 +28,24 @@ def quote(text: str) -> str:
     return '"' + "".join(chr(b) if b in plain else f"\\x{b:02x}" for b in text.encode()) + '"'
 
 
-def render(chip: Chip, bus: str, controllers: list[Controller]) -> str:
-    parameters, prefixes = [], []
+def dimmer_label(chip: Chip, address: int) -> str:
+    return f"{chip.name}_{address:x}_dimmer"
+
+
+def render(chip: Chip, bus: str, controllers: list[Controller], knows_current: bool) -> str:
+    parameters, prefixes, budgets = [], [], []
     nodes = ["#address-cells = <1>;", "#size-cells = <0>;", 'status = "okay";']
     for number, controller in enumerate(controllers, 1):
         label = f"{chip.name}_{controller.address:x}"
         parameters.append(f'addr{number if len(controllers) > 1 else ""} = <&{label}>, "reg:0";')
         prefixes.append(f'<&{label}>, "issi,name-prefix"')
+        budgets.append(f'<&{label}>, "issi,supply-max-microamp:0"')
         body = _controller(chip, controller)
         nodes += ["", *_node(f"{label}: led-controller@{controller.address:x}", body)]
-    parameters += [f"prefix = {', '.join(prefixes)};", *_bus_parameters()]
+    parameters.append(f"prefix = {', '.join(prefixes)};")
+    if knows_current:
+        parameters.append(f"supply-microamp = {', '.join(budgets)};")
+    parameters += _bus_parameters()
 
     lines = [
         "/dts-v1/;",
@@ -88,6 +98,10 @@ def _controller(chip: Chip, controller: Controller) -> list[str]:
     # dtc warns about cell counts that no child needs.
     if any(len(led.dots) == 1 for led in controller.leds):
         lines += _cell_counts(chip)
+    if controller.dimmer is not None:
+        body = [f"color = <{COLORS['white']}>; /* white */"]
+        body.append(f"function = {quote(controller.dimmer)};")
+        lines += ["", *_node(f"{dimmer_label(chip, controller.address)}: dimmer", body)]
 
     for index, led in enumerate(controller.leds):
         own = _led_properties(led)

@@ -48,6 +48,7 @@ class Option:
 OPTIONS = (
     Option("iset-ohms", {ALL: range(1000, 1000001)}),
     Option("reset-check-ms", {ALL: (0, *range(100, 60001))}),
+    Option("gamma", {ALL: ()}),
     Option("sw-pull-ohms", {IS3733B: (0, 500, 3000, 4000, 8000, 16000, 32000), **PULLS}),
     Option("cs-pull-ohms", {IS3733B: (0, 500, 3000, 8000, 16000, 32000, 68000), **PULLS}),
     Option("sw-pull-always", {SWITCHED_PULLS: ()}),
@@ -90,6 +91,15 @@ def cells(text: str) -> list[int]:
     return sorted({cell(part) for part in text.split(",")})
 
 
+def gains(text: str) -> list[int]:
+    parts = re.split(r"\s*,\s*|\s+", text.strip())
+    if len(parts) != 3 or not all(re.fullmatch(r"[0-9]{1,3}", n) and int(n) < 256 for n in parts):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not three gains from 0 to 255, such as 255,160,128"
+        )
+    return [*map(int, parts)]
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     pins = parser.add_argument_group("pins, shared by all chips of the table")
     pins.add_argument(
@@ -102,6 +112,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     pins.add_argument("--sync-output", metavar="ADDRESS", help="this chip clocks the others")
 
     group = parser.add_argument_group("controller properties, each as issi,<name> in the binding")
+    group.add_argument("--supply-max-microamp", type=cell, metavar="N", help="for each chip")
+    group.add_argument("--white-balance", type=gains, metavar="R,G,B")
     for option in OPTIONS:
         if not any(option.values.values()):
             group.add_argument(f"--{option.name}", action="store_const", const=[])
@@ -116,6 +128,10 @@ def controller_properties(arguments: argparse.Namespace, chip: Chip, warn: Warn)
     lines = _pins(arguments, chip)
     if arguments.name_prefix:
         lines.append(f"issi,name-prefix = {quote(arguments.name_prefix)};")
+    if arguments.supply_max_microamp is not None:
+        lines.append(f"issi,supply-max-microamp = <{arguments.supply_max_microamp}>;")
+    if arguments.white_balance:
+        lines.append(f"issi,white-balance = <{' '.join(map(str, arguments.white_balance))}>;")
     for option in OPTIONS:
         values: list[int] | None = getattr(arguments, option.name.replace("-", "_"))
         if values is None:

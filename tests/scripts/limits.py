@@ -2,6 +2,7 @@
 """Lists cases on both sides of each limit, for the driver, the binding and the generator."""
 
 import contextlib
+import dataclasses
 import io
 import itertools
 import sys
@@ -12,7 +13,7 @@ from common import TOP
 sys.path.insert(0, str(TOP / "scripts"))
 from wiring.chips import CHIPS, Chip  # noqa: E402
 from wiring.command import main  # noqa: E402
-from wiring.current import least_microamp  # noqa: E402
+from wiring.current import least_budget, least_microamp  # noqa: E402
 from wiring.properties import OPTIONS  # noqa: E402
 
 # Each property of a pin, with its value in a tree and the generator's option.
@@ -23,6 +24,12 @@ PINS = {
 }
 # The one property of a case that belongs to its LED.
 LIMIT = "led-max-microamp"
+BUDGET = "issi,supply-max-microamp"
+
+
+def spell(value, separator):
+    """Writes one number, or a tuple of them."""
+    return separator.join(map(str, value)) if isinstance(value, tuple) else str(value)
 
 
 @dataclass
@@ -31,7 +38,7 @@ class Case:
     chip: Chip
     address: int
     dot: tuple
-    # Names, each with a number or None.
+    # Names, each with a number, a tuple of them or None.
     properties: list
     # Whether a current limit comes from the table's column, or else from the option.
     has_column: bool = False
@@ -40,7 +47,8 @@ class Case:
 
     def words(self):
         words = [self.chip.name, f"address={self.address}", "dot=" + "/".join(map(str, self.dot))]
-        words += [f"{name}={'' if value is None else value}" for name, value in self.properties]
+        for name, value in self.properties:
+            words.append(f"{name}={'' if value is None else spell(value, '/')}")
         return " ".join(words)
 
     def node(self):
@@ -49,7 +57,7 @@ class Case:
             if name in PINS:
                 body += f"{name} = {PINS[name][0]};"
             else:
-                body += f"{name};" if value is None else f"{name} = <{value}>;"
+                body += f"{name};" if value is None else f"{name} = <{spell(value, ' ')}>;"
         body += f"#address-cells = <{len(self.dot)}>; #size-cells = <0>;"
         body += f"led@1 {{ reg = <{' '.join(map(str, self.dot))}>; }};"
         return f"controller{self.number}@{self.address:x} {{ {body} }};"
@@ -65,14 +73,21 @@ class Case:
             elif name == LIMIT:
                 words.append(f"--max-microamp={value}")
             else:
-                words.append(f"--{name[5:]}" + ("" if value is None else f"={value}"))
+                words.append(f"--{name[5:]}" + ("" if value is None else f"={spell(value, ',')}"))
         table.write_text(f"name,address,dot,color,max-microamp\n{row}")
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
-            return main(words) == 0
+            try:
+                return main(words) == 0
+            except SystemExit:
+                return False
 
 
 def settings(chip):
     yield from ([(name, None)] for name in PINS)
+    yield [(BUDGET, 400_000)]
+    yield from ([("issi,iset-ohms", 20_000), (BUDGET, budget)] for budget in (0, 400_000))
+    for gains in [(0, 128, 255), (0, 256, 0), (1, 2), (1, 2, 3, 4)]:
+        yield [("issi,white-balance", gains)]
     for option in OPTIONS:
         name = f"issi,{option.name}"
         values = sorted({n for own in option.values.values() for n in (*own[:8], *own[-1:])})
@@ -104,6 +119,18 @@ def current_limits(chip):
             yield [("issi,iset-ohms", ohms), (LIMIT, limit)]
 
 
+def budgets(chip):
+    """The same holds for the lowest budget, which depends on the scan lines too."""
+    has_setting = chip.name.startswith("is31fl374")
+    for ohms, lines in itertools.product((1000, 2200, 20_000, 1_000_000), (None, 1, 3)):
+        if lines and not has_setting:
+            continue
+        scanned = dataclasses.replace(chip, last_dot=(lines, 1)) if lines else chip
+        options = [("issi,iset-ohms", ohms)] + [("issi,scan-lines", lines)] * bool(lines)
+        least = least_budget(scanned, ohms, 1)
+        yield from ([*options, (BUDGET, budget)] for budget in (least - 1, least))
+
+
 def all_cases():
     cases = []
     for chip in CHIPS.values():
@@ -117,6 +144,7 @@ def all_cases():
             for properties in current_limits(chip)
             for has_column in (False, True)
         ]
+        cases += [(chip, address, first, properties, False, False) for properties in budgets(chip)]
         if len(first) == 2:
             lines = [("issi,scan-lines", 2)]
             cases += [(chip, address, (line, 1), lines, False, False) for line in (2, 3)]

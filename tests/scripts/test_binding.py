@@ -111,6 +111,9 @@ class BindingTest(ScriptTest):
         def multi(cells, own="", inner=""):
             return f"multi-led-0 {{ color = <8>; {own} {dot(cells, inner)} }};"
 
+        def dimmer(properties):
+            return f'dimmer {{ function = "backlight"; {properties} }};'
+
         retained, prefix = "retain-state-suspended;", 'issi,name-prefix = "{}";'
 
         # Each is a chip, with an address and a body that are good, and a pair that is not.
@@ -118,6 +121,10 @@ class BindingTest(ScriptTest):
             ("is31fl3733b", (0x5F, dot("12 16")), (0x50, dot("13 1"))),
             ("is31fl3733b", (0x50, multi("12 16")), (0x50, multi("1 17"))),
             ("is31fl3733b", (0x50, ""), (0x60, "")),
+            *(
+                ("is31fl3731", (0x74, dimmer("default-brightness = <255>;")), (0x74, dimmer(bad)))
+                for bad in ("default-brightness = <256>;", "color = <9>;", "max-brightness = <9>;")
+            ),
             *(
                 ("is31fl3731", (0x74, prefix.format("a-1.B")), (0x74, prefix.format(bad)))
                 for bad in ("a:b", "a/b", "a b", 'a", "b')

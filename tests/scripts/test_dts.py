@@ -91,11 +91,12 @@ class DtsTest(ScriptTest):
         ]:
             stored = TOP / "tests/stored/a419821" / name
             released = nodes(stored.with_suffix(".dtbo"))
-            for source in [
-                self.generate(options, stored.with_suffix(".csv").read_bytes()),
-                self.generate("", (TOP / f"dts/products/{name}.csv").read_bytes()),
-            ]:
-                self.assertEqual(nodes(self.compile(source)), released)
+            source = self.generate(options, stored.with_suffix(".csv").read_bytes())
+            self.assertEqual(nodes(self.compile(source)), released)
+            # Today's table differs only in the budget that the 13x9 has gained.
+            source = self.generate("", (TOP / f"dts/products/{name}.csv").read_bytes())
+            rest, budgets = re.subn(rb"issi,supply-max-microamp = <400000>;", b"", source)
+            self.assertEqual((nodes(self.compile(rest)), budgets), (released, "13x9" in name))
 
         stored = TOP / "tests/stored/1b80a98"
         source = self.generate("", (stored / "badge.csv").read_bytes())

@@ -22,7 +22,7 @@ description: |
 
   The IS31FL3731 has 9 rows by 16 columns, charlieplexed, and the IS32FL3238 has
   18 outputs. All count from 1, as in the datasheets. If the node has no
-  children, each dot is an LED of its own.
+  children other than a dimmer, each dot is an LED of its own.
 
 properties:
   compatible:
@@ -78,11 +78,60 @@ properties:
 
   issi,iset-ohms:
     description:
-      The resistor on ISET or R_EXT. It is required if any LED has
-      led-max-microamp. The IS31FL3731 cannot lower its current, so there the
-      resistor alone must keep the current within that limit.
+      The resistor on ISET or R_EXT. It is required for a supply budget, and if
+      any LED has led-max-microamp. The IS31FL3731 cannot lower its current, so
+      there the resistor alone must keep the current within that limit.
     minimum: 1000
     maximum: 1000000
+
+  issi,supply-max-microamp:
+    description:
+      The mean current that all LEDs of this chip may draw together, by the
+      datasheet's typical figures. A picture that would draw more is dimmed
+      evenly. The lowest value is 1/256 of what all LEDs draw when only the
+      resistor limits them. On the IS32FL3238 it is also at least 400 for each
+      output in use.
+    minimum: 1
+
+  issi,white-balance:
+    description:
+      The gains of the red, the green and the blue dots, in 255ths. Dots of
+      other colours are not scaled.
+    $ref: /schemas/types.yaml#/definitions/uint32-array
+    minItems: 3
+    maxItems: 3
+    items:
+      maximum: 255
+      default: 255
+
+  issi,gamma:
+    description: Levels follow the datasheets' gamma curve from the start.
+    type: boolean
+
+  issi,dimmer:
+    description:
+      The dimmer node of another controller, which then dims this chip too.
+    $ref: /schemas/types.yaml#/definitions/phandle
+
+  dimmer:
+    description:
+      An LED with 255 levels that scales the light of the whole chip. It starts
+      at default-brightness or at 255, unless default-state is "off".
+    type: object
+    $ref: common.yaml#
+    unevaluatedProperties: false
+
+    properties:
+      color:
+        not:
+          enum: [8, 9]
+
+      default-brightness:
+        maximum: 255
+
+      led-max-microamp: false
+      max-brightness: false
+      retain-state-shutdown: false
 
   issi,reset-check-ms:
     description:
@@ -251,6 +300,9 @@ patternProperties:
 required:
   - compatible
   - reg
+
+dependencies:
+  issi,supply-max-microamp: [ 'issi,iset-ohms' ]
 
 allOf:
   - if:
@@ -910,8 +962,15 @@ examples:
             enable-gpios = <&gpio 4 GPIO_ACTIVE_HIGH>;
             interrupts = <6 IRQ_TYPE_LEVEL_LOW>;
             issi,iset-ohms = <20000>;
+            issi,supply-max-microamp = <400000>;
+            issi,white-balance = <255 160 128>;
             #address-cells = <2>;
             #size-cells = <0>;
+
+            backlight: dimmer {
+                color = <LED_COLOR_ID_WHITE>;
+                function = LED_FUNCTION_KBD_BACKLIGHT;
+            };
 
             led@c,10 {
                 reg = <12 16>;
@@ -948,5 +1007,6 @@ examples:
             reg = <0x34>;
             issi,pwm-bits = <12>;
             issi,dc-groups = <2 3>;
+            issi,dimmer = <&backlight>;
         };
     };
