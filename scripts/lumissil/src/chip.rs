@@ -19,6 +19,18 @@ pub struct Chip {
     pub files: Folder,
     /// Its pixels row after row, and then its other LEDs in the order of their dots.
     pub leds: Vec<Led>,
+    /// The LED of its `dimmer` node, which has no dots.
+    pub dimmer: Option<Led>,
+}
+
+/// What the LEDs of a chip draw, in microamps.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Supply {
+    /// The driver's estimate of the mean current.
+    pub microamps: u32,
+    /// The most that the driver allows, if the chip has a budget.
+    pub budget: Option<u32>,
 }
 
 /// The status of a chip, and the counts of its errors.
@@ -73,9 +85,11 @@ impl Chip {
     pub(crate) fn at(device: &str) -> Result<Self> {
         let files = Folder::new(format!("{DEVICES}/{device}"));
         let names = files.list("leds")?.into_iter();
-        let mut leds = names
+        let all = names
             .map(|name| Led::of(&files, name))
             .collect::<Result<Vec<_>>>()?;
+        let (mut dimmers, mut leds): (Vec<_>, Vec<_>) =
+            all.into_iter().partition(|led| led.dots.is_empty());
         leds.sort_unstable_by_key(|led| {
             let place = led.place().map(|(x, y)| (y, x));
             let first_dot = led.dots.first().map(|dot| (dot.row, dot.column));
@@ -86,6 +100,7 @@ impl Chip {
             part: files.read("name")?,
             files,
             leds,
+            dimmer: dimmers.pop(),
         })
     }
 
@@ -131,6 +146,27 @@ impl Chip {
         status.is_ok_and(|status| status == "suspended")
     }
 
+    /// Returns whether the dimmer of `owner` scales this chip. `owner` may be this chip itself.
+    pub fn is_dimmed_by(&self, owner: &Self) -> bool {
+        let is_linked = || {
+            let link = self.files.read_bytes("of_node/issi,dimmer").ok();
+            link.is_some() && link == owner.files.read_bytes("of_node/dimmer/phandle").ok()
+        };
+        owner.dimmer.is_some() && (owner.device == self.device || is_linked())
+    }
+
+    /// Reads what its LEDs draw. The driver knows that only if the board states its resistor.
+    pub fn supply(&self) -> Result<Option<Supply>> {
+        let read = || {
+            Ok(Supply {
+                microamps: self.files.number("supply_microamp")?,
+                budget: Some(self.files.number("supply_max_microamp")?).filter(|&limit| limit != 0),
+            })
+        };
+        let supply = self.files.has("supply_microamp").then(read).transpose();
+        supply.map_err(|error| self.explain(error))
+    }
+
     /// Reads its status and the counts of its errors.
     pub fn health(&self) -> Result<Health> {
         let read = || {
@@ -144,7 +180,8 @@ impl Chip {
         read().map_err(|error| self.explain(error))
     }
 
-    /// The driver checks a chip only while an LED is lit or breathes, and the check is on.
+    /// The driver checks a chip only while an LED is lit or breathes, and the check is on. A dimmer
+    /// at 0 lets a chip sleep whatever its LEDs are set to.
     fn is_monitored(&self) -> Result<bool> {
         let breathes = |led: &Led| led.files.read("breathing").is_ok_and(|text| text == "1");
         let has_level = self
@@ -153,6 +190,7 @@ impl Chip {
             .iter()
             .any(|&byte| byte != 0);
         Ok(self.files.read("reset_check_ms")? != "0"
+            && !self.is_asleep()
             && (has_level || self.leds.iter().any(breathes)))
     }
 

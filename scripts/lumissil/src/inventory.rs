@@ -81,6 +81,17 @@ impl Inventory {
         })
     }
 
+    /// Returns the bound chips that share a dimmer with `chip`, and `chip` itself if it has one.
+    pub fn dimmed_with<'a>(&'a self, chip: &'a Chip) -> impl Iterator<Item = &'a Chip> {
+        let owners: Vec<_> = self
+            .bound
+            .iter()
+            .filter(|owner| chip.is_dimmed_by(owner))
+            .collect();
+        let shares = move |other: &&Chip| owners.iter().any(|owner| other.is_dimmed_by(owner));
+        self.bound.iter().filter(shares)
+    }
+
     /// Returns the bound chip that is this I2C device, or all that have this name prefix.
     ///
     /// It fails if one of the chips with that prefix is missing.

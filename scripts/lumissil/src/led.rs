@@ -29,7 +29,7 @@ pub struct Led {
     pub max_brightness: u16,
     /// Whether it has `multi_intensity`.
     pub is_multicolor: bool,
-    /// Its dots, in the order of `multi_intensity`.
+    /// Its dots, in the order of `multi_intensity`. A dimmer has none.
     pub dots: Vec<Dot>,
 }
 
@@ -79,6 +79,15 @@ impl Led {
         let files = Folder::new(chip.path().join("leds").join(&name));
         let max_brightness = files.number_in("max_brightness", 1..=u16::MAX)?;
         let index = files.read("multi_index").ok();
+        if index.is_none() && !files.has("dots") {
+            return Ok(Self {
+                name,
+                files,
+                max_brightness,
+                is_multicolor: false,
+                dots: Vec::new(),
+            });
+        }
         let (colors, caps) = match &index {
             Some(index) => {
                 let colors: Vec<_> = index.split(' ').collect();

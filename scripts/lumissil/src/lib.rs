@@ -35,7 +35,7 @@ mod sysfs;
 mod wait;
 
 pub use canvas::{Canvas, CloseHandle, Delay, Encoding};
-pub use chip::{Chip, Health};
+pub use chip::{Chip, Health, Supply};
 pub use devicetree::Missing;
 pub use embedded_graphics;
 pub use error::{Error, Result};

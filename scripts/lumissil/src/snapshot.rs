@@ -40,6 +40,8 @@ pub struct Settings {
 pub struct Snapshot<'a> {
     chip: &'a Chip,
     leds: Vec<LedState<'a>>,
+    /// The state of the chip's dimmer, if it has been raised.
+    dimmer: Option<LedState<'a>>,
     settings: Settings,
 }
 
@@ -83,6 +85,7 @@ impl<'a> Snapshot<'a> {
         let mut snapshot = Self {
             chip,
             leds: Vec::new(),
+            dimmer: None,
             settings: Settings {
                 files: chip.files.clone(),
                 values: values_of(&chip.files, SETTINGS.map(String::from)),
@@ -102,6 +105,32 @@ impl<'a> Snapshot<'a> {
         self.leds.iter().map(|state| state.led).collect()
     }
 
+    /// Saves the state of the chip's own dimmer, and sets it to full brightness. Returns `false` if
+    /// the dimmer belongs to another driver.
+    ///
+    /// The dimmer may scale other chips too. Take their snapshots first, or they will light up.
+    pub fn raise_dimmer(&mut self) -> Result<bool> {
+        let Some(led) = self.chip.dimmer.as_ref().filter(|_| self.dimmer.is_none()) else {
+            return Ok(true);
+        };
+        let mut raise = || {
+            let state = LedState::of(led)?;
+            let is_free = led.darken()?;
+            if is_free {
+                self.dimmer = Some(state);
+                led.files.write("brightness", led.max_brightness)?;
+            }
+            Ok(is_free)
+        };
+        raise().map_err(|error| self.chip.explain(error))
+    }
+
+    /// Undoes [`Self::raise_dimmer`]. Restoring the snapshot does that too, before the LEDs.
+    pub fn restore_dimmer(&mut self) -> Result {
+        let restored = self.dimmer.take().map_or(Ok(()), LedState::restore_saved);
+        restored.map_err(|error| self.chip.explain(error))
+    }
+
     /// Takes out the settings, so that the caller can restore them in another thread. The rest of
     /// the snapshot can be restored without waiting for the bus.
     pub fn take_settings(&mut self) -> Settings {
@@ -119,7 +148,8 @@ impl<'a> Snapshot<'a> {
     }
 
     fn restore_leds(&mut self) -> Result {
-        let results: Vec<_> = self.leds.drain(..).map(LedState::restore_saved).collect();
+        let states = self.dimmer.take().into_iter().chain(self.leds.drain(..));
+        let results: Vec<_> = states.map(LedState::restore_saved).collect();
         results.into_iter().collect()
     }
 }

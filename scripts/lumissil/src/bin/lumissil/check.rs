@@ -3,11 +3,12 @@
 //! This module implements `lumissil check`, which tests on real chips what the datasheets leave
 //! open.
 
-use crate::{arguments::Check, keyboard::Keyboard, output, restore::restore, stop, Result};
+use crate::{arguments::Check, darkened::Selection, keyboard::Keyboard, output, stop, Result};
 use context::TestContext;
 use log::Log;
-use lumissil::{Chip, Lock, Snapshot};
+use lumissil::Chip;
 use report::Verdict;
+use std::slice;
 
 mod breathing;
 mod context;
@@ -53,7 +54,7 @@ const ITEMS: [Item; 15] = [
 ];
 
 pub fn run(arguments: &Check) -> Result {
-    let (_lock, chips) = Lock::choose(arguments.waiting.wait(), |all| {
+    let selection = Selection::lock(arguments.waiting.wait(), |all| {
         Chip::unbound(&arguments.chip)
             .map_or_else(|| all.named(&arguments.chip), |chip| Ok(vec![chip]))
     })?;
@@ -61,10 +62,10 @@ pub fn run(arguments: &Check) -> Result {
     let keyboard = (!arguments.unattended).then(Keyboard::open);
     let (mut log, mut failures) = (Log::open(), 0);
 
-    for chip in chips.iter().take_while(|_| !stop::is_requested()) {
+    for chip in selection.named.iter().take_while(|_| !stop::is_requested()) {
         let is_bound = chip.files.has("driver");
-        let snapshot = is_bound.then(|| Snapshot::take(chip)).transpose()?;
-        let leds = snapshot.as_ref().map(Snapshot::leds).unwrap_or_default();
+        let darkened = selection.darken(if is_bound { slice::from_ref(chip) } else { &[] })?;
+        let leds = darkened.leds_of(chip);
         let mut context = TestContext::new(chip, leds, keyboard.as_ref(), &mut log);
         for item in if is_bound { &ITEMS[..] } else { &[PROBE] } {
             if (item.applies)(chip) {
@@ -72,7 +73,7 @@ pub fn run(arguments: &Check) -> Result {
             }
         }
         let results = context.into_results();
-        let restored = snapshot.map(|snapshot| restore(chip, snapshot)).transpose();
+        let restored = darkened.restore();
 
         output::print(report::text(chip, &results, &mut log)?)?;
         restored?;

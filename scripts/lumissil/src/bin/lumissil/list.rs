@@ -24,7 +24,10 @@ pub fn run(as_json: bool) -> Result {
         inventory.missing.iter().for_each(warn);
     }
     if as_json {
-        let chips: Value = chips.iter().map(to_json).collect::<Result<_>>()?;
+        let chips: Value = chips
+            .iter()
+            .map(|chip| to_json(chip, chips))
+            .collect::<Result<_>>()?;
         return Ok(writeln!(out, "{chips:#}")?);
     }
 
@@ -38,6 +41,19 @@ pub fn run(as_json: bool) -> Result {
         writeln!(out, ", {}", state_of(chip))?;
         writeln!(out, "  status: {}", describe_health(chip)?)?;
         writeln!(out, "  dots: {}", describe_dots(chip)?)?;
+        if let Some(supply) = chip.supply()? {
+            let budget = supply.budget.map_or("no budget".into(), |budget| {
+                format!("a budget of {}", milliamps(budget))
+            });
+            writeln!(
+                out,
+                "  supply: {}, with {budget}",
+                milliamps(supply.microamps)
+            )?;
+        }
+        for (name, brightness) in dimmers_of(chip, chips)? {
+            writeln!(out, "  dimmer: {name} at {brightness}")?;
+        }
         for led in &chip.leds {
             for (dot, fault) in led.faults()? {
                 writeln!(out, "  {}: {fault} at {}", led.name, dot.name)?;
@@ -49,6 +65,19 @@ pub fn run(as_json: bool) -> Result {
 
 fn counted(count: u64, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
+}
+
+fn milliamps(microamps: u32) -> String {
+    format!("{:.1} mA", f64::from(microamps) / 1000.0)
+}
+
+/// Returns the name and the brightness of each dimmer that scales `chip`.
+fn dimmers_of<'a>(chip: &Chip, all: &'a [Chip]) -> Result<Vec<(&'a str, u8)>> {
+    let owners = all.iter().filter(|owner| chip.is_dimmed_by(owner));
+    let dimmers = owners.filter_map(|owner| owner.dimmer.as_ref());
+    dimmers
+        .map(|led| Ok((&*led.name, led.files.number("brightness")?)))
+        .collect()
 }
 
 fn state_of(chip: &Chip) -> &'static str {
@@ -104,7 +133,7 @@ fn describe_dots(chip: &Chip) -> Result<String> {
     })
 }
 
-fn to_json(chip: &Chip) -> Result<Value> {
+fn to_json(chip: &Chip, all: &[Chip]) -> Result<Value> {
     let mut faults = Vec::new();
     for led in &chip.leds {
         for (dot, fault) in led.faults()? {
@@ -113,6 +142,9 @@ fn to_json(chip: &Chip) -> Result<Value> {
     }
     let (bus, address) = chip.bus_and_address();
     let (panel, health, dots) = (chip.panel_size(), chip.health()?, count_dots(chip)?);
+    let (supply, dimmers) = (chip.supply()?, dimmers_of(chip, all)?.into_iter());
+    let dimmers =
+        dimmers.map(|(name, brightness)| json!({ "led": name, "brightness": brightness }));
     Ok(json!({
         "device": chip.device,
         "prefix": chip.prefix(),
@@ -129,5 +161,8 @@ fn to_json(chip: &Chip) -> Result<Value> {
         "power_losses": health.power_losses,
         "dots": { "sound": dots.sound, "faulty": dots.faulty, "untested": dots.untested },
         "faults": faults,
+        "supply_microamp": supply.map(|supply| supply.microamps),
+        "supply_max_microamp": supply.and_then(|supply| supply.budget),
+        "dimmers": dimmers.collect::<Value>(),
     }))
 }

@@ -5,12 +5,12 @@
 mod arguments;
 mod check;
 mod clear;
+mod darkened;
 mod display;
 mod keyboard;
 mod list;
 mod output;
 mod play;
-mod restore;
 mod show;
 mod stop;
 mod text;

@@ -2,25 +2,21 @@
 
 //! This module implements `lumissil walk`.
 
-use crate::{arguments::Walk, keyboard::Keyboard, output, restore::restore, stop, warn, Result};
-use lumissil::{Lock, Snapshot};
+use crate::{arguments::Walk, darkened::Selection, keyboard::Keyboard, output, stop, warn, Result};
 use std::time::Duration;
 
 pub fn run(arguments: &Walk) -> Result {
-    let (_lock, chips) = Lock::choose(arguments.waiting.wait(), |all| all.named(&arguments.chip))?;
+    let selection = Selection::lock(arguments.waiting.wait(), |all| all.named(&arguments.chip))?;
     stop::catch()?;
-    let snapshots = chips
-        .iter()
-        .map(Snapshot::take)
-        .collect::<lumissil::Result<Vec<_>>>()?;
+    let darkened = selection.darken(&selection.named)?;
     let keyboard = arguments.step.then(Keyboard::open);
     let wait = || match &keyboard {
         Some(keyboard) => keyboard.line().is_some(),
         None => stop::sleep(Duration::from_secs_f64(arguments.delay)),
     };
 
-    'walk: for (chip, snapshot) in chips.iter().zip(&snapshots) {
-        let leds = snapshot.leds();
+    'walk: for chip in &selection.named {
+        let leds = darkened.leds_of(chip);
         if let left_out @ 1.. = chip.leds.len() - leds.len() {
             warn(format!(
                 "{}: LEDs left out, as another driver has them: {left_out}",
@@ -43,8 +39,5 @@ pub fn run(arguments: &Walk) -> Result {
             led.darken().map_err(|error| chip.explain(error))?;
         }
     }
-    for (chip, snapshot) in chips.iter().zip(snapshots) {
-        restore(chip, snapshot)?;
-    }
-    Ok(())
+    Ok(darkened.restore()?)
 }

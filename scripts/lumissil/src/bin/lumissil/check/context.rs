@@ -134,11 +134,17 @@ impl<'a> TestContext<'a> {
         if self.keyboard.is_none() {
             return not_tried("it needs eyes or hands");
         }
-        // The current may have been set low to protect the supply, so it is not raised.
-        match self.chip.files.read("global_current") {
-            Ok(current) if current == "0" => not_tried("global_current is 0"),
-            _ => Ok(()),
+        // These may have been set low to protect the supply, so they are not raised.
+        for (file, reason) in [
+            ("global_current", "global_current is 0"),
+            ("white_balance", "white_balance has a gain of 0"),
+        ] {
+            let text = self.chip.files.read(file).unwrap_or_default();
+            if text.split(' ').any(|factor| factor == "0") {
+                return not_tried(reason);
+            }
         }
+        Ok(())
     }
 
     /// Asks a question that is answered with yes or no.
