@@ -27,6 +27,18 @@ gamma() {
 	round_trip gamma 1 2
 }
 
+white_balance() {
+	round_trip white_balance "255 160 128" "255 160 256"
+}
+
+budget_limits_the_estimate() {
+	[ -e "$chip/supply_max_microamp" ] || skip
+	budget=$(cat "$chip/supply_max_microamp")
+	[ "$budget" != 0 ] || budget=400000
+	round_trip supply_max_microamp "$budget" 4294967296
+	[ "$(cat "$chip/supply_microamp")" -le "$budget" ]
+}
+
 reset_check_ms() {
 	round_trip reset_check_ms 60000 99
 }
@@ -62,5 +74,6 @@ only_root_writes() {
 	[ -z "$(find "$chip/" -maxdepth 3 -type f -group root \( -perm -020 -o -perm -002 \))" ]
 }
 
-run_on_each_chip global_current gamma reset_check_ms status_and_counters \
-	detection_agrees_with_each_led over_temperature frame_refuses_too_much only_root_writes
+run_on_each_chip global_current gamma white_balance budget_limits_the_estimate reset_check_ms \
+	status_and_counters detection_agrees_with_each_led over_temperature frame_refuses_too_much \
+	only_root_writes

@@ -33,10 +33,11 @@ skip() {
 	exit "$KSFT_SKIP"
 }
 
-# Sets $led to an LED of $chip that has no trigger and has the file $1, and $max
+# Sets $led to an LED of $chip that has dots, no trigger and the file $1, and $max
 # to its highest level. The LED gets its state back when the test ends.
 borrow_led() {
 	for led in "${chip:?}"/leds/*; do
+		[ -e "$led/dots" ] || continue
 		if [ ! -e "$led/$1" ] || ! grep -q '\[none\]' "$led/trigger"; then
 			continue
 		fi

@@ -208,6 +208,9 @@ impl Board {
             chip.iset_ohms = ohms as u32;
         }
 
+        let budget = cells(node, "issi,supply-max-microamp");
+        chip.budget_microamps = budget.first().map(|&microamps| microamps as u32);
+
         let mut unwired = Vec::new();
         let mut wire = |property: &'static str, cell: usize, lines: &[usize]| {
             let line = *cells(node, property).get(cell)?;
@@ -246,7 +249,9 @@ fn leds_of(chip: FdtNode, kind: Kind, address: u8) -> (Vec<Pixel>, Vec<Pixel>) {
         address,
         dots,
     };
-    if chip.children().next().is_none() {
+    let is_led =
+        |node: &FdtNode| node.property("reg").is_some() || node.children().next().is_some();
+    if !chip.children().any(|node| is_led(&node)) {
         let columns = kind.columns().unwrap_or(WIDTH);
         let plain = |dot| pixel((dot % columns, dot / columns), vec![(dot, 0)]);
         return (Vec::new(), (0..kind.dot_count()).map(plain).collect());
@@ -254,7 +259,12 @@ fn leds_of(chip: FdtNode, kind: Kind, address: u8) -> (Vec<Pixel>, Vec<Pixel>) {
 
     let (mut placed, mut others) = (Vec::new(), Vec::new());
     // Applying the overlay has reversed its nodes.
-    for led in enabled_children(chip).collect::<Vec<_>>().into_iter().rev() {
+    for led in enabled_children(chip)
+        .filter(is_led)
+        .collect::<Vec<_>>()
+        .into_iter()
+        .rev()
+    {
         let dots = enabled_children(led)
             .chain([led])
             .filter_map(|node| dot_of(node, kind))

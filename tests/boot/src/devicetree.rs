@@ -55,6 +55,7 @@ pub struct Controller {
     /// The number of the I2C adapter.
     pub adapter: u8,
     pub wiring: Wiring,
+    budget: Option<u32>,
     properties: String,
     children: Vec<String>,
 }
@@ -66,6 +67,7 @@ impl Controller {
             address: kind.address(),
             adapter: 0,
             wiring: Wiring::default(),
+            budget: None,
             properties: String::new(),
             children: Vec::new(),
         }
@@ -84,6 +86,24 @@ impl Controller {
     pub fn with_iset(self) -> Self {
         let ohms = self.kind.iset_ohms();
         self.with(&format!("issi,iset-ohms = <{ohms}>;"))
+    }
+
+    /// Gives the driver a budget, and makes the simulator fail the test if the chip passes it.
+    pub fn with_budget(mut self, microamps: u32) -> Self {
+        self.budget = Some(microamps);
+        self.with_iset()
+            .with(&format!("issi,supply-max-microamp = <{microamps}>;"))
+    }
+
+    /// Adds a dimmer, whose LED and whose node's label are both `name`.
+    pub fn with_dimmer(self, name: &str, properties: &str) -> Self {
+        self.child(&format!(
+            "{name}: dimmer {{ label = \"{name}\"; {properties} }};"
+        ))
+    }
+
+    pub fn dimmed_by(self, label: &str) -> Self {
+        self.with(&format!("issi,dimmer = <&{label}>;"))
     }
 
     pub fn with_reset_check_ms(self, interval: u32) -> Self {
@@ -208,6 +228,7 @@ impl Controller {
     pub fn simulated(&self) -> Chip {
         let mut chip = Chip::new(self.kind, self.address);
         chip.wiring = self.wiring;
+        chip.budget_microamps = self.budget;
         chip
     }
 

@@ -22,6 +22,7 @@ sim plug ADDRESS          put it back
 sim brownout ADDRESS      make a chip lose power for a moment
 sim heat ADDRESS CELSIUS  set a chip's temperature
 sim current ADDRESS       print what a chip draws, without its LEDs
+sim load ADDRESS          print what its LEDs draw
 sim bytes                 print the bytes on the wire since the last time";
 
 /// The dots of one LED: red, green and blue, or a single amber one.
@@ -71,6 +72,9 @@ impl Panel {
         let mut chip = Controller::new(self.kind).with_iset();
         if Kind::BREATHING.contains(&self.kind) {
             chip = chip.with_intb(INTB);
+        }
+        if self.function == Some("key") {
+            chip = chip.child("dimmer { color = <0>; function = \"kbd_backlight\"; };");
         }
         let Some(function) = self.function else {
             return chip;
@@ -160,6 +164,7 @@ pub fn sim(bus: &mut Bus, scene: &Scene, arguments: &str) -> Result<String, Stri
         ("plug", []) => chip.is_connected = true,
         ("brownout", []) => chip.brown_out(),
         ("current", []) => return Ok(format!("{} uA", chip.supply_microamps())),
+        ("load", []) => return Ok(format!("{:.0} mA", chip.led_microamps() / 1e3)),
         ("heat", [celsius]) => {
             chip.celsius = celsius
                 .parse()

@@ -108,6 +108,9 @@ fn a_file_exists_only_if_the_chip_has_its_function() {
             ("device/reset_check_ms", true),
             ("device/short_dots", kind.dims()),
             ("device/status", true),
+            ("device/supply_max_microamp", false),
+            ("device/supply_microamp", false),
+            ("device/white_balance", true),
             ("fault", kind.dims()),
         ];
         for (file, exists) in files {

@@ -3,7 +3,7 @@
 //! These tests check the overlays for products, `make shell BOARD=`, and the example that draws.
 
 use crate::{
-    firmware::{generate, make},
+    firmware::{dtoverlay, generate, make},
     fixture::*,
     overlays::boot_with,
 };
@@ -113,7 +113,7 @@ fn each_pixel_of_each_product_shows_its_own_colour() {
 }
 
 #[boot_test(Stable)]
-fn a_turned_13x9_keeps_its_limit_and_draws_680_ma_for_white() {
+fn a_turned_13x9_keeps_its_limit_and_its_budget() {
     let (table, chip) = (
         "dts/products/is31fl3741-13x9",
         Controller::new(Kind::Is31fl3741),
@@ -122,16 +122,31 @@ fn a_turned_13x9_keeps_its_limit_and_draws_680_ma_for_white() {
         &chip,
         &generate("--rotate 90", &checkout(format!("{table}.csv"))),
     );
+    guest.bus().chip(chip.address).budget_microamps = Some(400_000);
     check_pixels(&guest, &chip, table, |color, x, y| pixel(color, 8 - y, x));
+    expect_20_ma(&guest, &chip);
 
     assert_eq!(
         guest.try_write_at(&chip.file("frame"), 0, &[255; 351]),
         Ok(())
     );
-    expect_20_ma(&guest, &chip);
-    let lights = guest.bus().chip(chip.address).lights();
-    let milliamps: f64 = lights.iter().map(|light| light.average_ma).sum();
-    assert!((670.0..690.0).contains(&milliamps), "{milliamps}");
+    let microamps = guest.led_microamps(&chip);
+    assert!((380e3..=400e3).contains(&microamps), "{microamps}");
+}
+
+#[boot_test(Stable)]
+fn a_parameter_lets_the_13x9_draw_680_ma_for_white() {
+    let chip = Controller::new(Kind::Is31fl3741);
+    let overlay = dtoverlay("is31fl3741-13x9-rbg,supply-microamp=700000");
+    let guest = boot_with(vec![overlay], &[&chip]);
+    guest.bus().chip(chip.address).iset_ohms = 2200;
+    assert_eq!(guest.read(&chip.file("supply_max_microamp")), "700000");
+
+    guest
+        .try_write_at(&chip.file("frame"), 0, &[255; 351])
+        .unwrap();
+    let microamps = guest.led_microamps(&chip);
+    assert!((670e3..690e3).contains(&microamps), "{microamps}");
 }
 
 #[boot_test(Stable)]

@@ -3,6 +3,7 @@
 //! These tests run the command `lumissil`, and check the light that results.
 
 mod checking;
+mod dimmers;
 mod drawing;
 mod errors;
 mod examples;

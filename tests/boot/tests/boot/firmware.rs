@@ -89,6 +89,8 @@ pub fn with_parameters(overlay: &[u8], parameters: &str) -> Vec<u8> {
             if how == "reg:0" {
                 put("-tx", &[&node, "reg", value]);
                 rename(file.path(), &node, value.strip_prefix("0x").unwrap());
+            } else if let Some(property) = how.strip_suffix(":0") {
+                put("-tu", &[&node, property, value]);
             } else if how == "target?=0" {
                 put("-d", &[&node, "target"]);
                 // The firmware has resolved that label by now, and fdtoverlay would do it later.

@@ -157,6 +157,27 @@ impl Fixture {
             .collect()
     }
 
+    /// Returns the mean current of a chip's LEDs.
+    pub fn led_microamps(&self, controller: &Controller) -> f64 {
+        self.bus().chip(controller.address).led_microamps()
+    }
+
+    /// Sets `supply_max_microamp`, and makes the simulator hold the chip to it from the moment at
+    /// which the write has succeeded.
+    pub fn try_set_budget(&self, controller: &Controller, microamps: u32) -> Result<(), Errno> {
+        let budget = Some(microamps).filter(|&microamps| microamps != 0);
+        let enforce = |budget| {
+            let mut bus = self.bus();
+            std::mem::replace(&mut bus.chip(controller.address).budget_microamps, budget)
+        };
+        // Meanwhile, the higher of the two budgets holds.
+        let old = enforce(None);
+        enforce(old.zip(budget).map(|(old, new)| old.max(new)));
+        self.try_write(&controller.file("supply_max_microamp"), microamps)?;
+        enforce(budget);
+        Ok(())
+    }
+
     /// Returns the dots that an engine drives.
     pub fn breathing_dots(&self, controller: &Controller) -> Vec<usize> {
         let lights = self.bus().chip(controller.address).lights();
@@ -273,6 +294,16 @@ impl Fixture {
             .filter(|line| !line.starts_with("probe with driver"))
             .map(String::from)
             .collect()
+    }
+
+    /// Writes junk to a file until the driver logs `line`. Earlier lines may have used up the rate
+    /// limit of its log.
+    #[track_caller]
+    pub fn expect_complaint(&self, controller: &Controller, file: &str, line: &str) {
+        eventually(Some(line.to_string()), || {
+            assert_eq!(self.try_write(file, "junk"), Err(EINVAL));
+            self.lines_about(controller).pop()
+        });
     }
 
     pub fn watch(&self, paths: &[&str]) {

@@ -51,6 +51,8 @@ fn the_kselftests_pass_on_each_register_map() {
     let chips = Kind::MAPS.map(|kind| {
         let name = kind.name();
         Controller::new(kind)
+            .with_budget(50_000)
+            .with_dimmer(&name, "")
             .rgb(&format!("{name}:rgb"), [0, 1, 2], "")
             .led(&format!("{name}:single"), 3, "")
     });
@@ -66,7 +68,7 @@ fn the_kselftests_pass_on_each_register_map() {
 
     // Three of these chips cannot breathe, three have no temperature flag, and one lacks
     // a global current and a detection.
-    for (script, passed, skipped) in [("class", 20, 0), ("attributes", 27, 5), ("breathing", 3, 9)]
+    for (script, passed, skipped) in [("class", 20, 0), ("attributes", 35, 5), ("breathing", 3, 9)]
     {
         let ktap = guest.shell(&format!("/selftests/drivers/leds-lumissil/{script}.sh"));
         println!("{ktap}");

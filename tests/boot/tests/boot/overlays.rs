@@ -84,7 +84,7 @@ fn every_key_of_the_dz60rgb_shows_its_colour() {
             check_keys(&guest, "dts/keyboards/dz60rgb", &[chip]),
             guest.leds().len()
         ],
-        [63; 2]
+        [63, 64]
     );
 }
 
@@ -97,7 +97,7 @@ fn every_key_of_the_framework_16_shows_its_colour() {
             check_keys(&guest, "dts/keyboards/framework-16-ansi", &chips),
             guest.leds().len()
         ],
-        [97; 2]
+        [97, 98]
     );
     assert_eq!(
         guest.bus().chip(0x23).peek(2, 0x00) >> 4,

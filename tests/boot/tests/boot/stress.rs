@@ -11,7 +11,7 @@ mod rejoining;
 mod resets;
 
 /// Picks between the length of a run in `make test` and in `make stress`.
-fn length<T>(quick: T, full: T) -> T {
+pub fn length<T>(quick: T, full: T) -> T {
     if std::env::var("STRESS").is_ok_and(|value| value == "full") {
         full
     } else {

@@ -16,6 +16,7 @@ const RUNS: usize = 3;
 /// often be one of those.
 const UPDATE_RUNS: usize = 7;
 const HEARTBEAT: &str = "linux,default-trigger = \"heartbeat\";";
+const WITH_BUDGET: &str = "lumissil, frame, budget";
 const PAGE_SIZE: f64 = 4096.0;
 
 pub fn cpu_per_update(native: &Guest, compat: &Guest) {
@@ -26,11 +27,15 @@ pub fn cpu_per_update(native: &Guest, compat: &Guest) {
         ("is31fl32xx, class", native, Driver::Is31fl32xx, false),
         ("lumissil, frame", native, Driver::Lumissil, true),
         ("lumissil compat, frame", compat, Driver::Lumissil, true),
+        (WITH_BUDGET, native, Driver::Lumissil, true),
     ];
     let mut rows = Vec::new();
     for (label, guest, driver, through_frame) in cases {
         let subject = Subject::bound(guest, driver, LEDS);
         eprintln!("==> Counting the instructions of {label}");
+        if label == WITH_BUDGET {
+            subject.write_to_chips("supply_max_microamp", "100000");
+        }
         guest.bus().clock_hz = Some(400_000);
 
         // A cheap update must be repeated more often to stand out from the guest's background work.

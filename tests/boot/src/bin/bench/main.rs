@@ -5,6 +5,7 @@
 //!
 //! It prints reStructuredText tables, and leaves the plot's data in the folder given.
 
+mod budget;
 mod cost;
 mod play;
 mod report;
@@ -40,6 +41,7 @@ fn main() {
     let timed = boot(NATIVE, false);
     let rates = speed::measure(&timed);
     play::measure(&timed);
+    budget::measure(&timed);
     sleep::time_to_light(&timed);
     sleep::mean_currents(&timed);
     drop(timed);

@@ -90,6 +90,7 @@ impl<'a> Subject<'a> {
                 Driver::Lumissil => {
                     let chip = Controller::new(Kind::Is31fl3733b)
                         .at(address)
+                        .with_iset()
                         .with_reset_check_ms(RARE_CHECK_MS);
                     (
                         chip.kind,

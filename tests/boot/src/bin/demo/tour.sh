@@ -47,5 +47,16 @@ sim brownout 0x20
 while grep -qx 0 rgb:pixel-1/device/power_losses; do sleep 0.2; done
 grep . rgb:pixel-1/device/status rgb:pixel-1/device/power_losses
 
+# All white would draw too much for a USB port. A budget dims it evenly, for every program and trigger.
+head -c 198 /dev/zero | tr '\0' '\377' >rgb:pixel-1/device/frame
+sim load 0x20
+echo 200000 >rgb:pixel-1/device/supply_max_microamp
+sim load 0x20
+lumissil list | grep 'budget of'
+
+# A dimmer is one LED that scales a whole chip, here the keys.
+for level in 128 32 8 255; do echo $level >white:kbd_backlight/brightness; sleep 0.3; done
+
 # An animation through "frame": the whole matrix in each system call.
+echo 0 >rgb:pixel-1/device/supply_max_microamp
 rainbow rgb:pixel-1/device/frame

@@ -45,16 +45,16 @@ fn list_names_each_chip_its_state_and_its_faulty_leds() {
     );
     let adapter = guest.read("/sys/bus/i2c/devices/i2c-0/name");
     let json = format!(
-        r#"[{{"adapter": "{adapter}", "address": 32, "bus": 0, "bus_errors": 0, "device": "0-0020",
+        r#"[{{"adapter": "{adapter}", "address": 32, "bus": 0, "bus_errors": 0, "device": "0-0020", "dimmers": [],
             "dots": {{"faulty": 2, "sound": 2, "untested": 0}}, "faults": [
             {{"dot": "sw1-cs1", "fault": "short", "led": "left:white:pixel-4-2"}},
             {{"dot": "sw1-cs3", "fault": "open", "led": "rgb:pixel-5-4"}}],
             "leds": 2, "monitored": true, "panel": {{"height": 3, "width": 2}}, "part": "is31fl3743a", "power_losses": 0,
-            "prefix": "left", "state": "awake", "status": "ok"}},
-           {{"adapter": "{adapter}", "address": 52, "bus": 0, "bus_errors": 0, "device": "0-0034",
+            "prefix": "left", "state": "awake", "status": "ok", "supply_max_microamp": null, "supply_microamp": null}},
+           {{"adapter": "{adapter}", "address": 52, "bus": 0, "bus_errors": 0, "device": "0-0034", "dimmers": [],
             "dots": {{"faulty": 0, "sound": 1, "untested": 0}}, "faults": [],
             "leds": 1, "monitored": false, "panel": null, "part": "is32fl3238", "power_losses": 0, "prefix": null, "state": "asleep",
-            "status": "ok"}}]"#
+            "status": "ok", "supply_max_microamp": null, "supply_microamp": null}}]"#
     );
     let tight = |text: &str| text.split_whitespace().collect::<String>();
     assert_eq!(tight(&guest.shell("lumissil list --json")), tight(&json));

@@ -27,7 +27,7 @@ fn busy_queues(guest: &Fixture) -> Vec<String> {
     names.lines().map(String::from).collect()
 }
 
-/// Waits until `observe` returns the expected count. The wait goes on as long as the count changes,
+/// Waits until `count` returns the expected count. The wait goes on as long as the count changes,
 /// because a debug kernel is slow to end a process.
 #[track_caller]
 fn expect_count(expected: usize, count: impl Fn() -> usize) {

@@ -4,7 +4,7 @@
 //! the interface.
 
 use super::length;
-use crate::fixture::*;
+use crate::{budget::dot_microamps, fixture::*};
 use fastrand::Rng;
 
 const SINGLES: usize = 4;
@@ -23,6 +23,8 @@ struct Model {
     /// The fall time of the LED's pattern.
     breath: [Option<u32>; LEDS],
     global_current: u32,
+    /// The value of `supply_max_microamp`.
+    budget: u32,
     open_dots: String,
     is_kept_awake: bool,
 }
@@ -30,7 +32,7 @@ struct Model {
 impl Model {
     fn new(kind: Kind) -> Self {
         let name = |index: usize| format!("{}-{index}", kind.name());
-        let singles = (0..SINGLES).fold(Controller::new(kind), |chip, dot| {
+        let singles = (0..SINGLES).fold(Controller::new(kind).with_iset(), |chip, dot| {
             chip.led(&name(dot), dot, "")
         });
         let chip = singles.rgb(&name(SINGLES), [4, 5, 6], "");
@@ -40,6 +42,7 @@ impl Model {
             has_trigger: [false; LEDS],
             breath: [None; LEDS],
             global_current: 255,
+            budget: 0,
             open_dots: String::new(),
             is_kept_awake: false,
             chip,
@@ -66,7 +69,7 @@ impl Model {
     fn operate(&mut self, guest: &Fixture, random: &mut Rng) {
         let (index, max) = (random.usize(..LEDS), self.chip.full_scale());
         let level = |random: &mut Rng| [0, max, random.u32(..=max)][random.usize(..3)];
-        match random.u8(..25) {
+        match random.u8(..27) {
             0..=7 => self.set_brightness(guest, index, level(random)),
             8..=10 => {
                 self.intensities = [(); 3].map(|()| level(random));
@@ -89,6 +92,12 @@ impl Model {
                 self.is_kept_awake = random.u8(..4) == 0;
                 let control = if self.is_kept_awake { "on" } else { "auto" };
                 guest.write(&self.chip.file("power/control"), control);
+            }
+            24 | 25 => {
+                let dots = [0.0, 0.2 + random.f64(), 0.2 + 4.0 * random.f64()][random.usize(..3)];
+                self.budget = (dots * dot_microamps(self.chip.kind)) as u32;
+                let result = guest.try_set_budget(&self.chip, self.budget);
+                assert!(matches!(result, Ok(()) | Err(EIO)), "{result:?}");
             }
             _ if self.chip.kind.dims() => self.detect(guest, random.usize(..DOTS)),
             _ => self.write_frame(guest, random),
@@ -165,6 +174,20 @@ impl Model {
         }
     }
 
+    /// Returns the values that the global current may have, for a picture that would draw this much
+    /// at 255. On a 3731, that value scales the levels.
+    fn allowed_currents(&self, draw: impl Fn(u32) -> f64) -> Vec<u32> {
+        let (wanted, budget) = (self.global_current, f64::from(self.budget));
+        // The driver and this model round differently, so both ways are right near the budget.
+        let is_near = |&step: &u32| {
+            draw(step) <= 1.001 * budget && (step == wanted || draw(step + 1) >= 0.95 * budget)
+        };
+        if self.budget == 0 || draw(wanted) < 0.999 * budget {
+            return vec![wanted];
+        }
+        (1..=wanted).filter(is_near).collect()
+    }
+
     /// The bus stays bad meanwhile, and nothing more is written.
     ///
     /// Returns whether the chip sleeps.
@@ -192,7 +215,32 @@ impl Model {
 
         let is_awake = self.is_kept_awake || expected.iter().any(|&dot| dot != (0, None));
 
-        eventually((expected, is_awake.then_some(self.global_current)), || {
+        let picture_at = |step: u32| -> Vec<_> {
+            let factor = if chip.kind.dims() { 255 } else { step };
+            let scale = |pwm: u32| ((pwm * factor + 127) / 255).max(pwm.min(1));
+            expected
+                .iter()
+                .map(|&(pwm, breath)| (scale(pwm), breath))
+                .collect()
+        };
+        let full = chip.pwm_of(chip.full_scale());
+        let draw = |step: u32| {
+            let dots = picture_at(step).into_iter();
+            let pwm: u32 = dots.map(|(pwm, breath)| breath.map_or(pwm, |_| full)).sum();
+            let current = if chip.kind.dims() { step } else { 255 };
+            f64::from(pwm * current) / f64::from(full * 255) * dot_microamps(chip.kind)
+        };
+        let state_at = |step| {
+            let current = if chip.kind.dims() { step } else { 255 };
+            (picture_at(step), is_awake.then_some(current))
+        };
+        let allowed: Vec<_> = self
+            .allowed_currents(draw)
+            .into_iter()
+            .map(state_at)
+            .collect();
+
+        let observe = || {
             let mut bus = guest.bus();
             let simulated = bus.chip(chip.address);
             let describe = |light: &Light| match light.engine {
@@ -209,6 +257,15 @@ impl Model {
                     }
                 }),
             )
+        };
+        // If the state is not among those allowed, the failure shows it beside the first of them.
+        eventually(allowed[0].clone(), || {
+            let state = observe();
+            if allowed.contains(&state) {
+                allowed[0].clone()
+            } else {
+                state
+            }
         });
 
         let files = (0..LEDS)
