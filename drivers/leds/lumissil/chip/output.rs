@@ -131,11 +131,14 @@ impl<'a> OutputStage<'a> {
         engine.filter(|_| !self.hidden.contains(dot) && has_gain())
     }
 
-    /// Returns the lowest level that gives `dot` the `output` level that was read from the chip.
+    /// Returns the level that brings `dot` nearest to the `output` level that was read from the
+    /// chip.
     pub(crate) fn level_for(&self, dot: Dot, output: u16) -> u16 {
-        let is_too_low = |level: u32| self.scale(dot, level as u16, u8::MAX).level < output;
+        let output_of = |level: u32| u32::from(self.scale(dot, level as u16, u8::MAX).level);
+        let is_nearer =
+            |level: u32| output_of(level - 1) + output_of(level) < 2 * u32::from(output);
         let full_scale = self.board.features.full_scale.into();
-        largest_fitting(|level| level <= full_scale && is_too_low(level - 1)) as u16
+        largest_fitting(|level| level <= full_scale && is_nearer(level)) as u16
     }
 
     /// Chooses the global current. The caller may pass the `known_load` of an earlier result, if no
