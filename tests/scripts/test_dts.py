@@ -73,7 +73,8 @@ class DtsTest(ScriptTest):
             real = self.succeeds("fdtget", "-p", overlay, "/__overrides__").decode().split()
             self.assertEqual(set(real), buses | parameters_in(entry) - {"lumissil-bus"}, name)
             source = self.succeeds("dtc", "-q", "-O", "dts", overlay).decode()
-            nodes = re.findall(r"led-controller@(..) \{", source)
+            # The names come again in __local_fixups__, if one chip points to another's dimmer.
+            nodes = re.findall(r"led-controller@(..) \{", source.split("__overrides__")[0])
             self.assertEqual(re.findall(r"default 0x(..)", entry), nodes)
             # A running kernel refuses a symbol that is not within what the overlay adds.
             symbols = self.succeeds("dtc", "-q", "-O", "dts", overlay).split(b"__symbols__")[1]

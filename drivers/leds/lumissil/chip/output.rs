@@ -131,14 +131,24 @@ impl<'a> OutputStage<'a> {
         engine.filter(|_| !self.hidden.contains(dot) && has_gain())
     }
 
-    /// Returns the level that brings `dot` nearest to the `output` level that was read from the
-    /// chip.
-    pub(crate) fn level_for(&self, dot: Dot, output: u16) -> u16 {
-        let output_of = |level: u32| u32::from(self.scale(dot, level as u16, u8::MAX).level);
-        let is_nearer =
-            |level: u32| output_of(level - 1) + output_of(level) < 2 * u32::from(output);
+    /// Returns a level that gives `dot` the output level that was `found` in the chip.
+    pub(crate) fn level_for(&self, dot: Dot, found: u16) -> u16 {
+        let output_of = |level: u16| self.scale(dot, level, u8::MAX);
+        let is_too_low = |level: u32| output_of(level as u16).level < found;
         let full_scale = self.board.features.full_scale.into();
-        largest_fitting(|level| level <= full_scale && is_nearer(level)) as u16
+        let level = largest_fitting(|level| level <= full_scale && is_too_low(level - 1)) as u16;
+
+        // Gamma skips some output levels. On a dot with coarse steps, the one below may then give
+        // the light that was found, while the one above does not.
+        let load_of = |output| self.board.chip.load(self.board, dot, output);
+        let wanted = load_of(DotOutput {
+            level: found,
+            ..output_of(level)
+        });
+        let mut levels = [level, level.saturating_sub(1)].into_iter();
+        levels
+            .find(|&level| load_of(output_of(level)) == wanted)
+            .unwrap_or(level)
     }
 
     /// Chooses the global current. The caller may pass the `known_load` of an earlier result, if no

@@ -109,7 +109,7 @@ fn a_new_gain_hides_no_power_loss() {
 fn a_kept_picture_stays_the_same_with_gamma_and_gains() {
     let mut random = crate::random();
     for variant in variants().filter(|(kind, _)| kind.reads_back()) {
-        for limit in [255, 9] {
+        for limit in [255, 9].repeat(20) {
             let mut panel = Panel::new(
                 variant,
                 || limit,
