@@ -197,16 +197,19 @@ fn a_trigger_drives_it_while_its_chips_come_and_go() {
     let other = lit(Kind::Is31fl3743a).dimmed_by("dim");
     let guest = racing_guest();
     guest.install(&[&owner, &other]);
-    guest.shell(&format!(
+    // The guest must answer each command within a fixed time, which is too short for all rounds.
+    let four_rounds = format!(
         "cd /sys/bus/i2c/drivers/leds-lumissil
         for chip in {} {}; do
-            (for round in $(seq {}); do echo $chip >unbind; echo $chip >bind; done) & jobs=\"$jobs $!\"
+            (for round in 1 2 3 4; do echo $chip >unbind; echo $chip >bind; done) & jobs=\"$jobs $!\"
         done
         for job in $jobs; do wait $job; done",
         owner.device(),
         other.device(),
-        crate::stress::length(8, 100),
-    ));
+    );
+    for _ in 0..crate::stress::length(2, 25) {
+        guest.shell(&four_rounds);
+    }
     for brightness in [0, 255] {
         expect_dimmed(&guest, &other, brightness);
     }
