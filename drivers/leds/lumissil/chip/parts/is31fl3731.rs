@@ -176,14 +176,16 @@ impl Chip for Is31fl3731 {
         if !(may_wake && is_known) {
             show_levels(link, flags)?;
         }
-        for block in [
-            BLINK_AND_AUDIO,
-            BREATH.block(1),
-            DE_GHOST.register.block(1),
-            SHUTDOWN.block(1),
-        ] {
+        for block in [BLINK_AND_AUDIO, BREATH.block(1), DE_GHOST.register.block(1)] {
             link.flush(block)?;
         }
+        // A reset since the levels were written has made them random again, so the indicator is
+        // read last. A reset after this read loses the page, and the chip then stays shut down. For
+        // the same reason, a chip that wakes from its sleep needs no second read.
+        if may_wake && !is_known && !link.holds_value(AUDIO_RATE)? {
+            return Err(ChipError::PowerLost);
+        }
+        link.flush(SHUTDOWN.block(1))?;
 
         if may_wake {
             // Leaving software shutdown can clear some of the on/off and PWM registers.

@@ -39,23 +39,27 @@ impl<H: Platform> Levels for &H {
 }
 
 impl<H: Platform> Hardware<H> {
-    /// Runs a `step`, and repeats it after a delay if a transfer fails.
+    /// Runs a `step`, and repeats it after a delay if a transfer fails or the chip loses power.
     fn retry_after_delay<T>(&mut self, step: impl Fn(&mut Self) -> ChipResult<T>) -> ChipResult<T> {
         let mut pauses = PAUSES_MS.into_iter();
         loop {
             match step(self) {
-                Err(ChipError::Bus(errno)) => self.prepare_retry(errno, pauses.next())?,
+                Err(error @ (ChipError::Bus(_) | ChipError::PowerLost)) => {
+                    self.prepare_retry(error, pauses.next())?
+                }
                 result => return result,
             }
         }
     }
 
-    fn prepare_retry(&mut self, errno: i32, pause_ms: Option<u32>) -> ChipResult {
+    fn prepare_retry(&mut self, error: ChipError, pause_ms: Option<u32>) -> ChipResult {
         self.invalidate_cache();
-        match pause_ms {
-            Some(pause_ms) => self.programmer.bus.sleep_ms(pause_ms),
-            None if self.programmer.bus.has_answered() => return Err(ChipError::Bus(errno)),
-            None => return Err(ChipError::Absent(errno)),
+        match (pause_ms, error) {
+            (Some(pause_ms), _) => self.programmer.bus.sleep_ms(pause_ms),
+            (None, ChipError::Bus(errno)) if !self.programmer.bus.has_answered() => {
+                return Err(ChipError::Absent(errno))
+            }
+            (None, _) => return Err(error),
         }
         self.pins.reset_interface()
     }
