@@ -183,13 +183,14 @@ impl<'a> OutputStage<'a> {
             largest_fitting(|step| step <= wanted.into() && microamps(step as u8) <= limit) as u8
         };
 
-        // A dimmed picture may use any share of the budget from 95.3% on. The global current stays
+        // A dimmed picture may use any share of the budget from 95.1% on. The global current stays
         // as it is while the picture is within that range. Otherwise it moves to the far end of the
         // range, because a scene that has got brighter or darker usually goes on that way. So a
         // video seldom needs the bytes for that register.
-        let (last, part) = (self.shadow.last_global_current, budget >> 6);
-        let suits = |&step: &u8| (budget - 3 * part..=budget).contains(&microamps(step));
-        let lowered = || (microamps(last) > budget).then(|| highest_within(budget - 2 * part));
+        let (last, too_low) = (self.shadow.last_global_current, budget - budget / 41 * 2);
+        let suits = |&step: &u8| (too_low + 1..=budget).contains(&microamps(step));
+        let lowest_in_range = || highest_within(too_low).saturating_add(1);
+        let lowered = || (microamps(last) > budget).then(lowest_in_range);
         let global_current = Some(wanted)
             .filter(|&step| microamps(step) <= budget)
             .or_else(|| Some(last).filter(suits))

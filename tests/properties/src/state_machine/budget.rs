@@ -13,6 +13,7 @@ use crate::{
 };
 use fastrand::Rng;
 use simulator::{Chip, Glitch, Kind};
+use std::f64::consts::TAU;
 
 /// Returns a budget that the board accepts. A third of them are the lowest one.
 fn random_budget(board: &Board, random: &mut Rng) -> u32 {
@@ -114,35 +115,59 @@ fn a_dot_that_two_pictures_share_does_not_flicker() {
     }
 }
 
-#[test]
-fn video_needs_few_more_bytes() {
-    for kind in Kind::ALL {
-        let [free, limited] = [None, Some(0.3)].map(|share| {
-            let mut panel = Panel::bound((kind, &[]), share);
-            panel.rig.bus.lock().log.clear();
-            // A wave crosses the panel, while the whole scene brightens and darkens.
-            for frame in 0..100 {
-                let time = f64::from(frame);
-                let scene = 0.75 + 0.25 * (time / 12.0).sin();
-                let wave = |dot: usize| 0.5 + 0.5 * (dot as f64 / 9.0 + time / 2.0).sin();
-                let level = |dot| (f64::from(panel.full_scale()) * scene * wave(dot)) as u16;
-                panel.draw(&(0..panel.dot_count()).map(level).collect::<Vec<_>>());
-                panel.rig.members[0]
-                    .place
-                    .shadow
-                    .borrow_mut()
-                    .finish_picture();
-                panel.rig.run_for(0);
+const FRAMES: usize = 100;
+
+/// Returns the bytes of a video without a budget and with one. `brightness` gives a dot's share of
+/// the full level, from the frame's number and the dot's place between 0 and 1.
+fn video_bytes(kind: Kind, brightness: impl Fn(f64, f64) -> f64) -> [usize; 2] {
+    [None, Some(0.25)].map(|share| {
+        let mut panel = Panel::bound((kind, &[]), share);
+        let (count, full) = (panel.dot_count(), f64::from(panel.full_scale()));
+        for frame in 0..=FRAMES {
+            let level = |dot| (full * brightness(frame as f64, dot as f64 / count as f64)) as u16;
+            panel.draw(&(0..count).map(level).collect::<Vec<_>>());
+            panel.rig.members[0]
+                .place
+                .shadow
+                .borrow_mut()
+                .finish_picture();
+            panel.rig.run_for(0);
+            // The first frame wakes the chip.
+            if frame == 0 {
+                panel.rig.bus.lock().log.clear();
             }
-            panel.expect_no_violation();
-            let bytes = panel.rig.bus.lock().wire_bytes();
-            bytes
-        });
-        // The 3746A has so few dots that the 15 bytes for a new global current weigh more. On it,
-        // this wave changes the current in most frames.
-        let percent = if kind == Kind::Is31fl3746a { 85 } else { 90 };
+        }
+        panel.expect_no_violation();
+        let bytes = panel.rig.bus.lock().wire_bytes();
+        bytes
+    })
+}
+
+/// Returns a wave that crosses the panel, and always has the same total light.
+fn wave(frame: f64, place: f64) -> f64 {
+    0.5 + 0.5 * (TAU * place + frame / 2.0).sin()
+}
+
+#[test]
+fn video_needs_at_most_a_ninth_more_bytes() {
+    for kind in Kind::ALL {
+        // The scene fades to half and back, in 75 frames.
+        let scene = |frame: f64| 0.75 + 0.25 * (frame / 12.0).sin();
+        let [free, limited] = video_bytes(kind, |frame, place| scene(frame) * wave(frame, place));
         assert!(
-            percent * limited <= 100 * free,
+            9 * limited <= 10 * free,
+            "{kind:?}: {limited} bytes for {free}"
+        );
+    }
+}
+
+#[test]
+fn a_scene_that_flashes_needs_at_most_17_more_bytes_a_frame() {
+    for kind in Kind::ALL {
+        let scene = |frame: f64| [1.0, 0.85, 0.7, 0.55][frame as usize % 4];
+        let [free, limited] = video_bytes(kind, |frame, place| scene(frame) * wave(frame, place));
+        assert!(
+            limited <= free + 17 * FRAMES,
             "{kind:?}: {limited} bytes for {free}"
         );
     }
@@ -331,5 +356,52 @@ fn the_lowest_budget_lights_every_dot_and_finds_a_fault() {
         let open = faults.map(|faults| faults.open.iter().map(|dot| dot.0).collect::<Vec<_>>());
         assert_eq!(open, variant.0.dims().then(|| vec![5]), "{variant:?}");
         panel.expect_no_violation();
+    }
+}
+
+#[test]
+fn the_budget_holds_when_the_supply_dips_before_any_message() {
+    type Event = fn(&mut Panel);
+    let events: [(&str, Event); 5] = [
+        ("probe", |panel| _ = panel.rig.probe(0, false)),
+        ("recovery", |panel| panel.chip(Chip::brown_out)),
+        ("detection", |panel| panel.rig.detect(0)),
+        ("resume", |panel| {
+            panel.rig.suspend(0);
+            panel.rig.resume(0);
+        }),
+        ("waking", |panel| {
+            panel.show(&panel.even_picture(0));
+            panel.rig.sleep(0);
+        }),
+    ];
+    // There is one chip for each way of sending a picture.
+    let kinds = [
+        Kind::Is31fl3731,
+        Kind::Is31fl3738,
+        Kind::Is31fl3746a,
+        Kind::Is32fl3238,
+    ];
+    for (kind, (name, event)) in kinds
+        .into_iter()
+        .flat_map(|kind| events.map(|event| (kind, event)))
+    {
+        for after in 0.. {
+            let mut panel = Panel::bound((kind, &[]), Some(0.05));
+            panel.show(&panel.even_picture(panel.full_scale() / 2));
+            panel.rig.bus.lock().glitch = Glitch::BrownOut { after };
+            event(&mut panel);
+            panel.draw(&panel.even_picture(panel.full_scale()));
+            panel.rig.run_for(2500);
+
+            // A message that follows a reset goes to the wrong page, which is a violation too.
+            let bus = panel.rig.bus.lock();
+            let overload = bus.violations.iter().find(|text| text.contains("draw"));
+            assert_eq!(overload, None, "{kind:?}, {name}, message {after}");
+            if matches!(bus.glitch, Glitch::BrownOut { .. }) {
+                assert!(after > 0, "{kind:?} sends nothing for {name}");
+                break;
+            }
+        }
     }
 }
