@@ -22,6 +22,7 @@ ccflags-remove-y += $(CC_FLAGS_FTRACE)
 
 # $(call header_has,FILE,PATTERN) is empty unless that header has such a line. older.h takes the results.
 header_has = $(shell grep -lE '$(2)' $(srctree)/include/linux/$(1))
+ccflags-y += $(if $(call header_has,hrtimer.h,\<hrtimer_setup\>),,-DHRTIMER_LACKS_SETUP)
 ccflags-y += $(if $(call header_has,i2c.h,\*probe_new),-DI2C_HAS_PROBE_NEW)
 ccflags-y += $(if $(call header_has,i2c.h,i2c_client_get_device_id),,-DI2C_LACKS_DEVICE_ID)
 ccflags-y += $(if $(call header_has,sysfs.h,\*read\>.*const struct bin_attribute),,-DSYSFS_HAS_MUTABLE_CALLBACKS)

@@ -5,15 +5,30 @@
  * not do, because features are backported to stable series.
  */
 
+#include <linux/hrtimer.h>
 #include <linux/i2c.h>
 #include <linux/led-class-multicolor.h>
 #include <linux/mutex.h>
 #include <linux/overflow.h>
 #include <linux/property.h>
+#include <linux/slab.h>
 #include <linux/uleds.h>
 
 #ifndef struct_size_t
 #define struct_size_t(type, member, count) struct_size((type *)NULL, member, count)
+#endif
+
+#ifndef kzalloc_obj
+#define kzalloc_obj(object) kzalloc(sizeof(object), GFP_KERNEL)
+#endif
+
+#ifdef HRTIMER_LACKS_SETUP
+static inline void hrtimer_setup(struct hrtimer *timer, typeof(timer->function) function,
+				 clockid_t clock, enum hrtimer_mode mode)
+{
+	hrtimer_init(timer, clock, mode);
+	timer->function = function;
+}
 #endif
 
 #ifdef I2C_HAS_PROBE_NEW

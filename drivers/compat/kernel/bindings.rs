@@ -53,7 +53,6 @@ pub type irq_handler_t = Option<unsafe extern "C" fn(c_int, *mut c_void) -> irqr
 pub type ktime_t = i64;
 pub type loff_t = i64;
 pub type umode_t = u16;
-pub type work_func_t = Option<unsafe extern "C" fn(*mut work_struct)>;
 
 // CFI knows an enum in a callback's type by its name.
 #[cfi_encoding = "9irqreturn"]
@@ -75,7 +74,6 @@ macro_rules! opaque {
 }
 opaque!(attribute, device, fwnode_handle, i2c_client, kobject);
 opaque!(led_classdev, module, regulator);
-opaque!(work_struct, workqueue_struct);
 
 // The structures that Rust embeds, with the room that it reserves for each in 64-bit words. That
 // is enough even with lockdep and `PREEMPT_RT`.
@@ -91,7 +89,6 @@ macro_rules! room {
 room! {
     struct attribute_group[10];
     struct bin_attribute[20];
-    struct delayed_work[32];
     struct device_attribute[10];
     struct i2c_driver[48];
     struct lock_class_key[2];
@@ -147,8 +144,6 @@ macro_rules! functions {
     };
 }
 functions! {
-    fn cancel_delayed_work_sync(work: *mut delayed_work) -> bool;
-    fn destroy_workqueue(queue: *mut workqueue_struct);
     fn dev_fwnode(dev: *mut device) -> *mut fwnode_handle;
     fn dev_get_drvdata(dev: *mut device) -> *mut c_void;
     fn dev_name(dev: *mut device) -> *const c_char;

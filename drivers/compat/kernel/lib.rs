@@ -39,16 +39,3 @@ macro_rules! const_assert {
         const { assert!($condition) }
     };
 }
-
-/// Turns a `*mut` to a field into one to its struct. It is unsafe: the field must lie in one.
-#[macro_export]
-macro_rules! container_of {
-    ($pointer:expr, $container:ty, $field:ident) => {{
-        let field = $pointer;
-        let offset = ::core::mem::offset_of!($container, $field);
-        let container = field.byte_sub(offset).cast::<$container>();
-        // Both must have one type.
-        let _ = [field, &raw mut (*container).$field];
-        container
-    }};
-}

@@ -6,6 +6,7 @@
  */
 
 #include <linux/gpio/consumer.h>
+#include <linux/hrtimer.h>
 #include <linux/i2c.h>
 #include <linux/interrupt.h>
 #include <linux/irq.h>
@@ -16,6 +17,7 @@
 #include <linux/overflow.h>
 #include <linux/pm_runtime.h>
 #include <linux/ratelimit.h>
+#include <linux/slab.h>
 #include <linux/string.h>
 #include <linux/sysfs.h>
 #include <linux/uleds.h>
@@ -44,7 +46,6 @@ static_assert(LED_COLOR_ID_RED == 1 && LED_COLOR_ID_GREEN == 2 && LED_COLOR_ID_B
 static_assert(PAGE_SIZE >= 4096);
 static_assert(offsetof(struct device_attribute, attr) == 0);
 static_assert(offsetof(const struct bin_attribute, attr) == 0);
-static_assert(offsetof(struct delayed_work, work) == 0);
 
 static struct lumissil_led *to_lumissil_led(struct led_classdev *cdev)
 {
@@ -618,30 +619,95 @@ void lumissil_free_irq(unsigned int irq, void *cookie)
 		enable_irq(irq);
 }
 
-void lumissil_init_delayed_work(struct delayed_work *work, work_func_t function)
+struct lumissil_queue {
+	struct workqueue_struct *workqueue;
+	struct work_struct work;
+	/* A timer of the wheel may fire an eighth of its delay late, which a pattern would show. */
+	struct hrtimer timer;
+	void (*run)(void *data);
+	void *data;
+};
+
+static void run_work(struct work_struct *work)
 {
-	INIT_DELAYED_WORK(work, function);
+	struct lumissil_queue *queue = container_of(work, struct lumissil_queue, work);
+	/* Pairs with lumissil_queue_connect(). */
+	void *data = smp_load_acquire(&queue->data);
+
+	if (data)
+		queue->run(data);
 }
 
-struct workqueue_struct *lumissil_alloc_queue(struct device *dev)
+void lumissil_queue_run(void *cookie)
 {
-	return alloc_workqueue("leds-%s", WQ_UNBOUND, 0, dev_name(dev));
+	struct lumissil_queue *queue = cookie;
+
+	queue_work(queue->workqueue, &queue->work);
 }
 
-void lumissil_run_work_now(struct workqueue_struct *queue, struct delayed_work *work)
+static enum hrtimer_restart end_delay(struct hrtimer *timer)
 {
-	queue_delayed_work(queue, work, 0);
+	lumissil_queue_run(container_of(timer, struct lumissil_queue, timer));
+	return HRTIMER_NORESTART;
 }
 
-void lumissil_run_work_within(struct workqueue_struct *queue, struct delayed_work *work,
-			      unsigned int milliseconds)
+void *lumissil_queue_alloc(struct device *dev)
 {
-	unsigned long delay = msecs_to_jiffies(milliseconds);
+	struct lumissil_queue *queue = kzalloc_obj(*queue);
 
-	/* If the timer fires just after this test, the work runs early, which is allowed. */
-	if (timer_pending(&work->timer) && time_before_eq(work->timer.expires, jiffies + delay))
+	if (!queue)
+		return NULL;
+
+	queue->workqueue = alloc_workqueue("leds-%s", WQ_UNBOUND, 0, dev_name(dev));
+	if (!queue->workqueue) {
+		kfree(queue);
+		return NULL;
+	}
+	INIT_WORK(&queue->work, run_work);
+	hrtimer_setup(&queue->timer, end_delay, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	return queue;
+}
+
+void lumissil_queue_connect(void *cookie, void (*run)(void *data), void *data)
+{
+	struct lumissil_queue *queue = cookie;
+
+	queue->run = run;
+	/* Work that sees the data must see the function too. */
+	smp_store_release(&queue->data, data);
+}
+
+void lumissil_queue_run_within(void *cookie, unsigned int milliseconds)
+{
+	struct lumissil_queue *queue = cookie;
+	ktime_t time = ktime_add_ms(ktime_get(), milliseconds);
+
+	/*
+	 * Most calls ask for the time that is set already, give or take the
+	 * rounding to milliseconds. If the timer fires just after this test,
+	 * the work runs early, which is allowed.
+	 */
+	if (hrtimer_is_queued(&queue->timer) &&
+	    ktime_before(hrtimer_get_expires(&queue->timer), ktime_add_ms(time, 1)))
 		return;
-	mod_delayed_work(queue, work, delay);
+	hrtimer_start(&queue->timer, time, HRTIMER_MODE_ABS);
+}
+
+void lumissil_queue_cancel(void *cookie)
+{
+	struct lumissil_queue *queue = cookie;
+
+	hrtimer_cancel(&queue->timer);
+	cancel_work_sync(&queue->work);
+}
+
+void lumissil_queue_free(void *cookie)
+{
+	struct lumissil_queue *queue = cookie;
+
+	lumissil_queue_cancel(queue);
+	destroy_workqueue(queue->workqueue);
+	kfree(queue);
 }
 
 void lumissil_reach_count(u32 *counter, u32 count)

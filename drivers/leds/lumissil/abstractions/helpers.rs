@@ -7,7 +7,6 @@ use kernel::{
         attribute,
         attribute_group,
         bin_attribute,
-        delayed_work,
         device,
         device_attribute,
         fwnode_handle,
@@ -18,9 +17,7 @@ use kernel::{
         led_classdev,
         led_pattern,
         loff_t,
-        umode_t,
-        work_func_t,
-        workqueue_struct, //
+        umode_t, //
     },
     prelude::*, //
 };
@@ -180,14 +177,16 @@ extern "C" {
 
     pub(super) fn lumissil_free_irq(irq: c_uint, cookie: *mut c_void);
 
-    pub(super) fn lumissil_init_delayed_work(work: *mut delayed_work, function: work_func_t);
-    pub(super) fn lumissil_alloc_queue(dev: *mut device) -> *mut workqueue_struct;
-    pub(super) fn lumissil_run_work_now(queue: *mut workqueue_struct, work: *mut delayed_work);
-    pub(super) fn lumissil_run_work_within(
-        queue: *mut workqueue_struct,
-        work: *mut delayed_work,
-        milliseconds: c_uint,
+    pub(super) fn lumissil_queue_alloc(dev: *mut device) -> *mut c_void;
+    pub(super) fn lumissil_queue_connect(
+        queue: *mut c_void,
+        run: unsafe extern "C" fn(*mut c_void),
+        data: *mut c_void,
     );
+    pub(super) fn lumissil_queue_run(queue: *mut c_void);
+    pub(super) fn lumissil_queue_run_within(queue: *mut c_void, milliseconds: c_uint);
+    pub(super) fn lumissil_queue_cancel(queue: *mut c_void);
+    pub(super) fn lumissil_queue_free(queue: *mut c_void);
 
     pub(super) fn lumissil_reach_count(counter: *mut u32, count: u32);
     pub(super) fn lumissil_wait_for_count(counter: *mut u32, count: u32);

@@ -1,29 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! This module provides what `kernel::workqueue` cannot: work that runs on demand or after a delay,
-//! on a workqueue of its own, and that can be stopped.
+//! This module provides what `kernel::workqueue` cannot: work that runs on demand or at an exact
+//! time, on a workqueue of its own, and that can be stopped.
 //!
-//! C header: [`include/linux/workqueue.h`](srctree/include/linux/workqueue.h)
+//! C headers: [`include/linux/workqueue.h`](srctree/include/linux/workqueue.h) and
+//! [`include/linux/hrtimer.h`](srctree/include/linux/hrtimer.h)
 
 use super::{
     device::raw_device,
     helpers, //
 };
-use core::{
-    convert::Infallible,
-    ptr::NonNull, //
+use core::ptr::{
+    self,
+    NonNull, //
 };
 use kernel::{
-    bindings,
-    container_of,
     device::Device,
     prelude::*,
     sync::{
         new_mutex,
         Arc,
         Mutex, //
-    },
-    types::Opaque, //
+    }, //
 };
 
 /// What a [`Worker`] does.
@@ -31,23 +29,24 @@ pub(crate) trait Job: Send + Sync + Sized + 'static {
     fn run(this: &Arc<Self>);
 }
 
-/// A workqueue for one device. Work that waits on it does not delay the system's workqueues.
+/// A workqueue for one device, with one work item and a timer that queues it. Work that waits on it
+/// does not delay the system's workqueues.
 ///
 /// # Invariants
 ///
-/// `self` owns the queue.
-pub(crate) struct Queue(NonNull<bindings::workqueue_struct>);
+/// `self` owns a result of `lumissil_queue_alloc`.
+pub(crate) struct Queue(NonNull<c_void>);
 
 // SAFETY: A queue can be destroyed from any thread.
 unsafe impl Send for Queue {}
 
-// SAFETY: The workqueue functions do their own locking.
+// SAFETY: The workqueue and timer functions do their own locking.
 unsafe impl Sync for Queue {}
 
 impl Queue {
     pub(crate) fn new(device: &Device) -> Result<Self> {
         // SAFETY: `device` is valid.
-        let queue = unsafe { helpers::lumissil_alloc_queue(raw_device(device)) };
+        let queue = unsafe { helpers::lumissil_queue_alloc(raw_device(device)) };
         // INVARIANT: The queue is new, so no one else owns it.
         NonNull::new(queue).map(Self).ok_or(ENOMEM)
     }
@@ -55,119 +54,70 @@ impl Queue {
 
 impl Drop for Queue {
     fn drop(&mut self) {
-        // SAFETY: By the type invariant. Its only work items are those of a `Worker`, which has
-        // cancelled them.
-        unsafe { bindings::destroy_workqueue(self.0.as_ptr()) };
-    }
-}
-
-/// A delayed work item that is cancelled before its memory is freed.
-///
-/// # Invariants
-///
-/// The work is initialised.
-#[repr(transparent)]
-struct DelayedWork(Opaque<bindings::delayed_work>);
-
-impl DelayedWork {
-    fn new(function: unsafe extern "C" fn(*mut bindings::work_struct)) -> impl PinInit<Self> {
-        // SAFETY: The helper initialises all of the work, which stays pinned from then on.
-        unsafe {
-            pin_init::pin_init_from_closure(move |work: *mut Self| {
-                helpers::lumissil_init_delayed_work(work.cast(), Some(function));
-                Ok::<(), Infallible>(())
-            })
-        }
-    }
-
-    fn cancel(&self) {
-        // SAFETY: By the type invariant.
-        unsafe { bindings::cancel_delayed_work_sync(self.0.get()) };
-    }
-}
-
-impl Drop for DelayedWork {
-    fn drop(&mut self) {
-        self.cancel();
+        // SAFETY: By the type invariant, and the queue is not used again.
+        unsafe { helpers::lumissil_queue_free(self.0.as_ptr()) };
     }
 }
 
 /// Runs one job on demand or after a delay, never twice at once.
 #[pin_data]
 pub(crate) struct Worker<T: Job> {
-    /// Queues `work` after a delay, and so must be dropped before it. This is a work item of its
-    /// own, so that an update need not stop a timer and start it again.
-    #[pin]
-    timer: DelayedWork,
-    /// Must be dropped next, as its function, [`Worker::run`], uses `job` and runs on `queue`.
-    #[pin]
-    work: DelayedWork,
+    /// Must be dropped first, as its work uses `job`.
+    queue: Queue,
     #[pin]
     job: Mutex<Option<Arc<T>>>,
-    queue: Queue,
 }
 
-// SAFETY: The workqueue functions can be called from any thread, and `T` is `Send` and `Sync`.
+// SAFETY: `T` is `Send` and `Sync`, and so is the queue.
 unsafe impl<T: Job> Send for Worker<T> {}
 
-// SAFETY: The workqueue functions do their own locking, and `job` is under a mutex.
+// SAFETY: The queue is `Sync`, and `job` is under a mutex.
 unsafe impl<T: Job> Sync for Worker<T> {}
 
 impl<T: Job> Worker<T> {
     pub(crate) fn new(queue: Queue) -> impl PinInit<Self> {
         pin_init!(Self {
-            timer <- DelayedWork::new(Self::end_delay),
-            work <- DelayedWork::new(Self::run),
-            job <- new_mutex!(None, "Worker::job"),
             queue,
+            job <- new_mutex!(None, "Worker::job"),
         })
     }
 
     /// Gives the worker its job. Until then, waking it does nothing.
     pub(crate) fn start(&self, job: Arc<T>) {
         *self.job.lock() = Some(job);
+        let this = ptr::from_ref(self).cast_mut().cast();
+        // SAFETY: The queue is valid. A `Worker` exists only pinned, and dropping its queue waits
+        // for the work. So `this` is valid whenever the work runs.
+        unsafe { helpers::lumissil_queue_connect(self.queue.0.as_ptr(), Self::run, this) };
     }
 
     /// Waits for the job, and drops it. Waking the worker does nothing from then on.
     pub(crate) fn stop(&self) {
         let job = self.job.lock().take();
-        self.timer.cancel();
-        self.work.cancel();
+        // SAFETY: The queue is valid.
+        unsafe { helpers::lumissil_queue_cancel(self.queue.0.as_ptr()) };
         drop(job);
     }
 
     /// Runs the job as soon as possible. It can be called in any context.
     pub(crate) fn wake(&self) {
-        // SAFETY: The work is initialised. It is cancelled when it is dropped, which is before the
-        // queue is destroyed.
-        unsafe { helpers::lumissil_run_work_now(self.queue.0.as_ptr(), self.work.0.get()) };
+        // SAFETY: The queue is valid.
+        unsafe { helpers::lumissil_queue_run(self.queue.0.as_ptr()) };
     }
 
     /// Runs the job after a delay. If an earlier call has asked for a run before that time, the job
     /// runs only then, and must ask again.
     pub(crate) fn wake_within(&self, milliseconds: u32) {
-        let (queue, timer) = (self.queue.0.as_ptr(), self.timer.0.get());
-        // SAFETY: The work is initialised. It is cancelled when it is dropped, which is before the
-        // queue is destroyed.
-        unsafe { helpers::lumissil_run_work_within(queue, timer, milliseconds) };
+        // SAFETY: The queue is valid.
+        unsafe { helpers::lumissil_queue_run_within(self.queue.0.as_ptr(), milliseconds) };
     }
 
     /// # Safety
     ///
-    /// `work` must lie in the `timer` field of a live `Self`.
-    unsafe extern "C" fn end_delay(work: *mut bindings::work_struct) {
-        // SAFETY: By the safety requirements. `helpers.c` asserts that a `delayed_work` has its
-        // `work_struct` at offset 0.
-        unsafe { &*container_of!(work.cast::<DelayedWork>(), Self, timer) }.wake();
-    }
-
-    /// # Safety
-    ///
-    /// `work` must lie in the `work` field of a live `Self`.
-    unsafe extern "C" fn run(work: *mut bindings::work_struct) {
-        // SAFETY: By the safety requirements. `helpers.c` asserts that a `delayed_work` has its
-        // `work_struct` at offset 0.
-        let this = unsafe { &*container_of!(work.cast::<DelayedWork>(), Self, work) };
+    /// `this` must point to a live `Self`.
+    unsafe extern "C" fn run(this: *mut c_void) {
+        // SAFETY: By the safety requirements.
+        let this = unsafe { &*this.cast::<Self>() };
         if let Some(job) = &*this.job.lock() {
             T::run(job);
         }
