@@ -22,7 +22,10 @@ pub(crate) struct Burst {
 /// A burst starts and ends on a changed register. It may rewrite unchanged ones in between, so all
 /// of `changed` must lie in one block.
 pub(crate) fn plan(changed: Set<u8>, max_len: u8) -> impl Iterator<Item = Burst> {
-    let mut next_run = changed.run_from(0);
+    // A gap longer than the overhead is never worth sending. With the shorter gaps filled, each run
+    // is a cluster that can be planned by itself.
+    let filled = (0..OVERHEAD).fold(changed, |set, _| set.with_successors());
+    let mut planned = 0;
     let mut cluster: Option<(u8, u8)> = None;
     let mut lengths = None;
 
@@ -30,18 +33,10 @@ pub(crate) fn plan(changed: Set<u8>, max_len: u8) -> impl Iterator<Item = Burst>
         let (first, last) = match cluster.take() {
             Some(rest) => rest,
             None => {
-                // A gap longer than the overhead is never worth sending. So the clusters between
-                // such gaps can be planned separately.
-                let (first, mut end) = next_run?;
-                loop {
-                    next_run = changed.run_from(end);
-                    match next_run {
-                        Some((start, later)) if start <= end + usize::from(OVERHEAD) => end = later,
-                        _ => break,
-                    }
-                }
-                lengths = None;
-                (first as u8, (end - 1) as u8)
+                let (first, end) = filled.run_from(planned)?;
+                let last = (first..end).rfind(|&index| changed.contains(index as u8))?;
+                (planned, lengths) = (end, None);
+                (first as u8, last as u8)
             }
         };
 

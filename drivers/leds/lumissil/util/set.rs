@@ -52,6 +52,21 @@ impl<K: SetKey> Set<K> {
         self.0.as_ref().iter().map(|word| word.count_ones()).sum()
     }
 
+    pub(crate) fn insert_all(&mut self, others: &Self) {
+        for (word, other) in self.0.as_mut().iter_mut().zip(others.0.as_ref()) {
+            *word |= other;
+        }
+    }
+
+    /// Returns the set with the key after each member added.
+    pub(crate) fn with_successors(mut self) -> Self {
+        let mut carry = 0;
+        for word in self.0.as_mut() {
+            (*word, carry) = (*word | (*word << 1) | carry, *word >> 31);
+        }
+        self
+    }
+
     /// Returns the first run of consecutive members from the index `from` on, as its first index
     /// and the one after its last.
     pub(crate) fn run_from(&self, from: usize) -> Option<(usize, usize)> {
