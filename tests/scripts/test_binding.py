@@ -114,6 +114,7 @@ class BindingTest(ScriptTest):
         def dimmer(properties):
             return f'dimmer {{ function = "backlight"; {properties} }};'
 
+        breath, short_breath = (f"issi,default-pattern = <{n}>;" for n in ("0 9 255 9", "0 9"))
         retained, prefix = "retain-state-suspended;", 'issi,name-prefix = "{}";'
 
         # Each is a chip, with an address and a body that are good, and a pair that is not.
@@ -121,6 +122,10 @@ class BindingTest(ScriptTest):
             ("is31fl3733b", (0x5F, dot("12 16")), (0x50, dot("13 1"))),
             ("is31fl3733b", (0x50, multi("12 16")), (0x50, multi("1 17"))),
             ("is31fl3733b", (0x50, ""), (0x60, "")),
+            *(
+                ("is31fl3733b", (0x50, node("1 1", breath)), (0x50, node("1 1", short_breath)))
+                for node in (dot, multi)
+            ),
             *(
                 ("is31fl3731", (0x74, dimmer("default-brightness = <255>;")), (0x74, dimmer(bad)))
                 for bad in ("default-brightness = <256>;", "color = <9>;", "max-brightness = <9>;")

@@ -34,6 +34,7 @@ mod current;
 mod faults;
 mod output;
 pub(crate) mod parts;
+mod players;
 mod programmer;
 mod properties;
 mod supply;
@@ -56,6 +57,7 @@ pub(crate) use output::{
     DotOutput,
     OutputStage, //
 };
+pub(crate) use players::choose_players;
 pub(crate) use programmer::{
     Controls,
     Programmer,

@@ -37,6 +37,7 @@ pub(crate) mod level;
 mod pattern;
 mod settings;
 mod shadow;
+mod timer;
 
 pub(crate) use engines::{
     Completion,
@@ -56,9 +57,11 @@ pub(crate) use layout::{
 pub(crate) use pattern::{
     Breath,
     Loops,
+    Pattern,
     Phase,
     Step,
     TimeScale,
+    MAX_PHASE_MS,
     MAX_STEPS, //
 };
 pub(crate) use settings::{
@@ -67,4 +70,8 @@ pub(crate) use settings::{
     Settings,
     WhiteBalance, //
 };
-pub(crate) use shadow::Shadow;
+pub(crate) use shadow::{
+    DotState,
+    PatternEvents,
+    Shadow, //
+};

@@ -12,7 +12,7 @@ use crate::{
         Faults, //
     },
     picture::{
-        LedId,
+        PatternEvents,
         Shadow, //
     },
     regcache::{
@@ -20,7 +20,6 @@ use crate::{
         ChipError,
         ChipResult, //
     }, //
-    util::Set,
 };
 use core::{
     fmt::Arguments,
@@ -94,7 +93,7 @@ pub(crate) struct Health {
 /// An event that the log or user space may need to know of.
 pub(crate) enum Notification {
     HealthChanged(Health),
-    BreathsEnded(Set<LedId>),
+    PatternsChanged(PatternEvents),
     DetectionDone(Faults),
     /// An operation on a running chip has succeeded.
     Answered,

@@ -165,30 +165,28 @@ impl Drop for Snapshot<'_> {
 impl<'a> LedState<'a> {
     fn of(led: &'a Led) -> Result<Self> {
         let with_values = |name| Ok((name, values_of(&led.files, trigger_files(&led.files)?)));
+        let trigger = led.trigger()?.map(with_values).transpose()?;
         Ok(Self {
             led,
             brightness: led.files.read("brightness")?,
             intensity: led.files.read("multi_intensity").ok(),
-            trigger: led.trigger()?.map(with_values).transpose()?,
+            trigger: trigger.or_else(|| pattern::trigger_for_default(led)),
         })
     }
 
     fn restore_saved(self) -> Result {
         let files = &self.led.files;
         self.led.darken()?;
-        let put_intensity = || match &self.intensity {
-            Some(intensity) => put(files, "multi_intensity", intensity),
-            None => Ok(()),
-        };
         // The level comes before the trigger. An idle trigger then keeps it, and a trigger that shows a
         // state, such as Caps Lock, replaces it with the state of this moment.
-        put_intensity()?;
+        if let Some(intensity) = &self.intensity {
+            put(files, "multi_intensity", intensity)?;
+        }
         put(files, "brightness", &self.brightness)?;
         let Some((name, values)) = &self.trigger else {
             return Ok(());
         };
         let started = self.start_trigger(name, values);
-        put_intensity()?;
 
         // A trigger may have lit the LED at another level, so the level is written again. On newer
         // kernels, the trigger "panic" darkens the LED when it is set. A level of 0 is not written,
@@ -200,19 +198,6 @@ impl<'a> LedState<'a> {
     }
 
     fn start_trigger(&self, name: &str, values: &Values) -> Result {
-        if let Some(intensity) = &self.intensity {
-            // A hardware pattern starts only if each intensity is 0 or full. A running one drives
-            // the colours that are at half intensity or more.
-            let levels: Vec<u16> = intensity.split(' ').flat_map(str::parse).collect();
-            let half = self.led.max_brightness.div_ceil(2);
-            if values
-                .iter()
-                .any(|(file, value)| file == "hw_pattern" && !value.is_empty())
-            {
-                self.led
-                    .set_colors(|index| levels.get(index) >= Some(&half))?;
-            }
-        }
         self.led.files.write("trigger", name)?;
         values
             .iter()

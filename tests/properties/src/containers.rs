@@ -55,7 +55,7 @@ fn a_write_outside_a_table_warns() {
 #[test]
 fn memory_follows_the_chips_own_size() {
     // These pass through the stack.
-    assert!(size_of::<(Board, Shadow, RegisterCache)>() < 1024);
+    assert!(size_of::<(Board, Shadow, RegisterCache)>() < 1280);
     for (kind, pages) in [
         (Kind::Is32fl3238, 1),
         (Kind::Is31fl3738, 4),
@@ -63,7 +63,8 @@ fn memory_follows_the_chips_own_size() {
     ] {
         heap::BYTES.set(0);
         Setup::new(kind, &[]);
-        let expected = 544 * pages..=544 * pages + 18 * kind.dot_count();
+        // Each dot can be an LED here, and most of an LED's bytes are for its pattern.
+        let expected = 544 * pages..=544 * pages + (20 + 56) * kind.dot_count();
         assert!(
             expected.contains(&heap::BYTES.get()),
             "{kind:?}: {}",

@@ -4,7 +4,7 @@
 //! another LED.
 
 use crate::{
-    picture::{Breath, Completion, EngineId, LedId, Loops, Phase, Step},
+    picture::{Breath, Completion, EngineId, LedId, Loops, Pattern, Phase, Step},
     setup::Setup,
 };
 use fastrand::Rng;
@@ -43,7 +43,7 @@ impl Playing {
     }
 }
 
-fn random_breath(setup: &Setup, random: &mut Rng) -> Breath {
+fn random_pattern(setup: &Setup, random: &mut Rng) -> Pattern {
     let full = setup.board.features.full_scale.into();
     let mut steps = vec![
         Step { level: 0, ms: 210 },
@@ -62,12 +62,7 @@ fn random_breath(setup: &Setup, random: &mut Rng) -> Breath {
         level: full * random.u32(..2),
         ms: 0,
     });
-    Breath::fit(
-        &mut steps,
-        full,
-        setup.board.time_scale_of(LedId(0)).unwrap(),
-    )
-    .unwrap()
+    Pattern::read(&mut steps, full as u16, setup.board.time_scale).unwrap()
 }
 
 /// Decodes what the simulated chip plays on a dot: its beginning, its end and its count.
@@ -98,7 +93,7 @@ fn any_sequence_of_starts_stops_and_completions() {
             setup.add_led(dot, 255);
         }
         setup.update();
-        let breaths = [(); 3].map(|()| random_breath(&setup, &mut random));
+        let patterns = [(); 3].map(|()| random_pattern(&setup, &mut random));
         let mut playing: [Option<Playing>; LEDS as usize] = Default::default();
 
         for _ in 0..200 {
@@ -108,7 +103,8 @@ fn any_sequence_of_starts_stops_and_completions() {
             match random.u8(..5) {
                 0 | 1 => {
                     let loops = [Loops::Endless, Loops::Count(random.u16(1..4))][random.usize(..2)];
-                    let breath = breaths[random.usize(..3)];
+                    let pattern = patterns[random.usize(..3)];
+                    let breath = pattern.breath;
                     playing[usize::from(led)] = None;
                     let can_share = playing
                         .iter()
@@ -116,12 +112,14 @@ fn any_sequence_of_starts_stops_and_completions() {
                         .any(|other| other.breath == breath && other.loops_left(now) == loops);
                     let busy: HashSet<_> = (0..LEDS)
                         .filter(|&other| other != led)
-                        .filter_map(|other| {
-                            setup.shadow.engine_of_led(LedId(other)).map(|id| id as u8)
-                        })
+                        .filter_map(|other| setup.shadow.engine_of(LedId(other)).map(|id| id as u8))
                         .collect();
 
-                    let started = setup.shadow.start_breath(LedId(led), breath, loops, now);
+                    let started = setup.play(led, pattern, loops);
+                    if !started {
+                        // The tests in `state_machine/patterns` follow what the timer plays.
+                        setup.shadow.stop_pattern(LedId(led));
+                    }
                     assert_eq!(started, can_share || busy.len() < 3);
                     playing[usize::from(led)] = started.then_some(Playing {
                         breath,
@@ -133,7 +131,7 @@ fn any_sequence_of_starts_stops_and_completions() {
                 }
                 2 => {
                     assert_eq!(
-                        setup.shadow.stop_breath(LedId(led)),
+                        setup.shadow.stop_pattern(LedId(led)),
                         playing[usize::from(led)].take().is_some()
                     );
                 }
@@ -184,14 +182,9 @@ fn any_sequence_of_starts_stops_and_completions() {
         }
 
         for led in 0..LEDS {
-            setup.shadow.stop_breath(LedId(led));
+            setup.shadow.stop_pattern(LedId(led));
         }
-        assert!(
-            EngineId::ALL
-                .iter()
-                .all(|&id| setup.shadow.engines.breath(id).is_none()),
-            "an engine leaked"
-        );
+        assert!(setup.shadow.engines.are_idle(), "an engine leaked");
     }
     assert!(
         refusals > 100 && completions > 100,
@@ -206,12 +199,10 @@ fn a_pattern_ends_after_its_last_ramp_on_the_slowest_oscillator() {
     for completion in [Completion::Timed, Completion::Interrupt].repeat(100) {
         let mut setup = Setup::new(Kind::Is31fl3733b, &[]);
         setup.add_led(0, 255);
-        let (breath, loops) = (random_breath(&setup, &mut random), random.u16(1..4096));
+        let (pattern, loops) = (random_pattern(&setup, &mut random), random.u16(1..4096));
+        let breath = pattern.breath;
         setup.chip().slowness = 1.0 / 0.82;
-        assert!(setup
-            .shadow
-            .start_breath(LedId(0), breath, Loops::Count(loops), 0));
-        setup.show(0, 0);
+        assert!(setup.play(0, pattern, Loops::Count(loops)));
         setup.update();
 
         let slow = |ms: u64| (ms as f64 / 0.82) as u64;
@@ -244,10 +235,8 @@ fn a_pattern_ends_after_its_last_ramp_on_the_slowest_oscillator() {
 fn a_report_about_an_earlier_pattern_ends_nothing() {
     let mut setup = Setup::new(Kind::Is31fl3733b, &[]);
     setup.add_led(0, 255);
-    let breath = random_breath(&setup, &mut crate::random());
-    assert!(setup
-        .shadow
-        .start_breath(LedId(0), breath, Loops::Count(1), 0));
+    let pattern = random_pattern(&setup, &mut crate::random());
+    assert!(setup.play(0, pattern, Loops::Count(1)));
 
     for is_started in [false, true] {
         setup.shadow.engines.signal(EngineId::First, 0);

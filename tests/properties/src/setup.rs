@@ -3,9 +3,10 @@
 //! This module connects the driver's logic to a simulated chip.
 
 use crate::{
-    chip::{parts, Board, Controls, Faults, Programmer, Properties, Refused},
-    picture::{Completion, Dot, LedId, Shadow},
+    chip::{choose_players, parts, Board, Controls, Faults, Programmer, Properties, Refused},
+    picture::{Completion, Dot, LedId, Loops, Pattern, Shadow},
     regcache::{Bus, ChipError, ChipResult, RegisterCache},
+    util::Set,
 };
 use simulator::{Chip, Kind};
 use std::{ffi::CStr, time::Duration};
@@ -89,6 +90,7 @@ pub struct Setup {
 impl Setup {
     pub fn new(kind: Kind, properties: &[(&CStr, u32)]) -> Self {
         let (board, registers) = board(kind, properties);
+        let dots = board.geometry().dot_count();
         let mut bus = simulator::Bus::frozen();
         bus.add(Chip::new(kind, kind.address()));
         let wire = Wire {
@@ -97,7 +99,8 @@ impl Setup {
             max_burst: u8::MAX,
         };
         Self {
-            shadow: Shadow::new(board.geometry().dot_count(), board.settings).unwrap(),
+            // The LEDs are added later, so there is room for one on each dot.
+            shadow: Shadow::new(dots, dots, board.settings).unwrap(),
             programmer: Programmer::new(&board, wire, registers),
             board,
             ended: Vec::new(),
@@ -117,6 +120,16 @@ impl Setup {
     pub fn show(&mut self, led: u16, level: u16) {
         self.shadow
             .show(&self.board.layout, LedId(led), level, |_, cap| cap);
+    }
+
+    /// Does what a write to `hw_pattern` does, and returns whether the pattern has got an engine.
+    pub fn play(&mut self, led: u16, pattern: Pattern, loops: Loops) -> bool {
+        let (layout, now) = (&self.board.layout, self.now());
+        self.shadow
+            .start_pattern(layout, LedId(led), pattern, Some(loops), now);
+        self.show(led, 0);
+        choose_players(&self.board, &mut self.shadow, &Set::default(), now);
+        self.shadow.engine_of(LedId(led)).is_some()
     }
 
     pub fn now(&self) -> u64 {
@@ -145,10 +158,15 @@ impl Setup {
             sleeps: false,
             completion: Completion::Timed,
         };
-        let ended = self
+        let events = self
             .programmer
             .render(&self.board, &mut self.shadow, controls, now);
-        self.ended = ended.iter().map(|led| led.0).collect();
+        self.ended = events
+            .unwrap_or_default()
+            .ended
+            .iter()
+            .map(|led| led.0)
+            .collect();
         if self.programmer.send(&self.board)? {
             self.shadow.engines.mark_started(now);
         }

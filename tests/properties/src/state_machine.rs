@@ -17,6 +17,7 @@ use std::cell::Cell;
 mod budget;
 mod memories;
 mod panel;
+mod patterns;
 mod pictures;
 mod probing;
 mod resets;

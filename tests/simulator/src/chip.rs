@@ -5,6 +5,7 @@
 
 use crate::{
     chips::eeprom::Eeprom,
+    curve::Curve,
     departure::Departure,
     kind::Kind,
     model::{Fault, Light, Model, Surroundings, Sync, Violation},
@@ -55,6 +56,11 @@ pub struct Chip {
     pub times_lit: usize,
     /// From [`Chip::start_film`] on, the PWM values of each picture that was shown, if only for a byte.
     pub film: Vec<Vec<u32>>,
+    /// The curve of each dot, from [`Chip::start_curve`] on.
+    pub curves: BTreeMap<usize, Curve>,
+    /// If set, the highest mean current of the first dots after any byte. A dot that an engine drives
+    /// counts at its peak.
+    pub highest_microamps: Option<Vec<f64>>,
     /// What the chip has drawn for itself, without its LEDs.
     pub microcoulombs: f64,
 
@@ -92,6 +98,8 @@ impl Chip {
             changes: vec![0; kind.dot_count()],
             times_lit: 0,
             film: Vec::new(),
+            curves: BTreeMap::new(),
+            highest_microamps: None,
             microcoulombs: 0.0,
             recorded: vec![Light::default(); kind.dot_count()],
             model: kind.power_on(address),
@@ -202,6 +210,11 @@ impl Chip {
     pub(crate) fn pass_time(&mut self, now: Duration) {
         self.microcoulombs += self.supply_microamps() * now.saturating_sub(self.now).as_secs_f64();
         self.now = now;
+        let mut curves = std::mem::take(&mut self.curves);
+        for (&dot, curve) in &mut curves {
+            curve.extend(now, |time| self.light_at(dot, time).share);
+        }
+        self.curves = curves;
     }
 
     pub fn sync(&self) -> Sync {
@@ -234,6 +247,11 @@ impl Chip {
     /// Starts the film afresh, with the picture that is shown now.
     pub fn start_film(&mut self) {
         self.film = vec![self.picture()];
+    }
+
+    /// Starts the curve of `dot` afresh.
+    pub fn start_curve(&mut self, dot: usize) {
+        self.curves.insert(dot, Curve::new(self.now));
     }
 
     /// Returns the PWM value of each dot.
@@ -356,6 +374,13 @@ impl Chip {
         let next = self.film.last().map(|_| self.picture());
         let next = next.filter(|next| self.film.last() != Some(next));
         self.film.extend(next);
+        if let Some(mut highest) = self.highest_microamps.take() {
+            let world = self.surroundings(&self.faults);
+            for (dot, highest) in highest.iter_mut().enumerate() {
+                *highest = highest.max(1e3 * self.model.supply_ma(dot, &world));
+            }
+            self.highest_microamps = Some(highest);
+        }
     }
 
     fn excuse(&mut self, violations: Vec<Violation>) -> Vec<Violation> {

@@ -4,7 +4,7 @@
 //! check` must find them.
 
 /// A behaviour that no datasheet rules out. Those of the page lock are modelled on all chips that
-/// have one, and the others on the chips that breathe, unless they name a chip.
+/// have one, and the others on the chips with engines, unless they name a chip.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Departure {
     /// The page lock always reads 0.
@@ -21,6 +21,8 @@ pub enum Departure {
     ReportsInFirstCell,
     /// A breathing dot reaches only its PWM value.
     PwmScalesBreath,
+    /// The PWM value scales half of a breathing dot's light.
+    PwmScalesHalfOfBreath,
     /// A dot that selects a running engine starts from the beginning.
     JoinerStartsAfresh,
     /// The start-up flow leaves alone the engines that have dots.

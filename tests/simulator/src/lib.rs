@@ -9,6 +9,7 @@
 mod bus;
 mod chip;
 mod chips;
+mod curve;
 mod departure;
 mod kind;
 mod model;
@@ -18,6 +19,7 @@ pub mod vhost;
 pub use bus::{Bus, Glitch, Message, Nak, SharedBus};
 pub use chip::{Chip, Wiring};
 pub use chips::eeprom::{Eeprom, ShortAddress};
+pub use curve::Curve;
 pub use departure::Departure;
 pub use kind::Kind;
 pub use model::{Fault, Light, Sync};

@@ -249,6 +249,18 @@ patternProperties:
         description: The SW and the CS line, the row and the column, or the output.
         maxItems: 1
 
+      issi,default-pattern:
+        description:
+          An endless pattern that plays from probe, until something else sets
+          the LED. It has pairs of a level and the milliseconds until the next
+          pair's level. The LED rises, may hold, falls and may rest, between two
+          levels. The list may begin with any of those.
+        $ref: /schemas/types.yaml#/definitions/uint32-array
+        minItems: 4
+        maxItems: 10
+        items:
+          maximum: 86400000
+
       retain-state-suspended:
         description:
           Keep the LED's level or hardware pattern while the system sleeps. If
@@ -270,6 +282,14 @@ patternProperties:
       '#size-cells':
         const: 0
 
+      issi,default-pattern:
+        description: As for a single LED.
+        $ref: /schemas/types.yaml#/definitions/uint32-array
+        minItems: 4
+        maxItems: 10
+        items:
+          maximum: 86400000
+
       retain-state-suspended:
         description: As for a single LED.
         type: boolean
@@ -285,9 +305,7 @@ patternProperties:
             maxItems: 1
 
           max-brightness:
-            description:
-              The highest level of this colour. An LED with a colour that is
-              capped below full scale has no hardware pattern.
+            description: The highest level of this colour.
 
         required:
           - reg
@@ -977,6 +995,7 @@ examples:
                 color = <LED_COLOR_ID_GREEN>;
                 function = LED_FUNCTION_STATUS;
                 led-max-microamp = <20000>;
+                issi,default-pattern = <0 1680 64 1680>;
             };
 
             multi-led-0 {

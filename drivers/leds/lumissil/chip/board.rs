@@ -31,6 +31,7 @@ use crate::{
         LedId,
         Primary,
         Settings,
+        Shadow,
         TimeScale,
         WhiteBalance, //
     },
@@ -73,7 +74,8 @@ pub(crate) struct Board {
     pub(crate) lit_in_shutdown: Set<LedId>,
     /// LEDs that stay lit while the system sleeps.
     pub(crate) lit_in_suspend: Set<LedId>,
-    time_scale: Option<TimeScale>,
+    /// The times of the engines, if the chip has any.
+    pub(crate) time_scale: Option<TimeScale>,
     /// The highest setting of the chip's [`Limiter`] that each dot tolerates.
     limits: Table<Dot, u8>,
     lowest_limit: u8,
@@ -153,6 +155,15 @@ impl Board {
         }
     }
 
+    /// Returns a dark picture with the first settings. Call it when all LEDs have been added.
+    pub(crate) fn new_shadow(&self) -> Result<Shadow, NoMemory> {
+        Shadow::new(
+            self.geometry().dot_count(),
+            self.layout.led_count(),
+            self.settings,
+        )
+    }
+
     /// Returns the lowest budget that the board can have, if it states its resistor.
     ///
     /// That budget allows all dots to be fully on at the lowest global current. So the budget never
@@ -222,14 +233,6 @@ impl Board {
             Limiter::GlobalCurrent => self.lowest_limit,
             Limiter::Scaling | Limiter::Resistor => u8::MAX,
         }
-    }
-
-    /// Returns the available times if `led` can breathe. A capped LED cannot, because an engine
-    /// always rises to full scale.
-    pub(crate) fn time_scale_of(&self, led: LedId) -> Option<TimeScale> {
-        let is_full = |(_, cap)| cap == self.features.full_scale;
-        self.time_scale
-            .filter(|_| self.layout.caps_of(led).all(is_full))
     }
 }
 

@@ -27,8 +27,7 @@ use core::ffi::CStr;
 /// Has one entry for each engine, which is `Some` if that engine has finished.
 pub(crate) type Finished = [Option<EngineId>; ENGINE_COUNT];
 
-/// Engines that fade dots without the CPU. A chip with them gets `hw_pattern`, `breathing` and
-/// `interrupts`.
+/// Engines that fade dots without the CPU. A chip with them takes `interrupts`.
 pub(crate) trait Breathing {
     /// Returns the times that are available with the options in `registers`.
     fn time_scale(&self, registers: &RegisterCache) -> TimeScale;

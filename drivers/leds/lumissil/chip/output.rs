@@ -7,6 +7,9 @@
 //! `global_current` and the factor that keeps the chip within its budget. Scaling a level costs
 //! resolution. So the gain goes into the dot's scaling register, and the other factors go into the
 //! global current, on the chips that have those registers.
+//!
+//! An engine always rises to full scale. If all lit dots breathe from 0 to one lower peak, that
+//! peak goes into the global current too, so that engines can play them.
 
 use super::{
     supply::SupplyModel,
@@ -17,6 +20,7 @@ use crate::{
     picture::{
         level,
         Dot,
+        DotState,
         EngineId,
         Shadow,
         WhiteBalance, //
@@ -79,31 +83,74 @@ pub(crate) struct OutputStage<'a> {
     shadow: &'a Shadow,
     /// The dots that stay dark whatever the shadow says.
     hidden: &'a Set<Dot>,
-    /// Neither gamma nor a gain applies, so most of the arithmetic can be skipped.
+    /// The peak that the global current gives to all lit dots, which then rise to full scale.
+    dimmed_peak: Option<u16>,
+    /// No dot is hidden, and neither gamma, a gain nor that peak applies. So most of the arithmetic
+    /// can be skipped.
     is_plain: bool,
 }
 
 impl<'a> OutputStage<'a> {
     pub(crate) fn new(board: &'a Board, shadow: &'a Shadow, hidden: &'a Set<Dot>) -> Self {
-        let settings = &shadow.settings;
+        let (settings, dimmed_peak) = (&shadow.settings, shadow.dimmed_peak());
+        let is_linear = !settings.gamma && settings.white_balance == WhiteBalance::NEUTRAL;
         Self {
             board,
             shadow,
             hidden,
-            is_plain: !settings.gamma && settings.white_balance == WhiteBalance::NEUTRAL,
+            dimmed_peak,
+            is_plain: is_linear && dimmed_peak.is_none() && hidden.is_empty(),
+        }
+    }
+
+    fn state(&self, dot: Dot) -> DotState {
+        if self.hidden.contains(dot) {
+            DotState::default()
+        } else {
+            self.shadow.dot(dot)
         }
     }
 
     /// Returns the output for `dot`, given the result of [`Self::chip`].
     #[inline]
     pub(crate) fn dot(&self, dot: Dot, global_current: u8) -> DotOutput {
-        let is_hidden = self.hidden.contains(dot);
-        let level = if is_hidden { 0 } else { self.shadow.level(dot) };
+        self.output(dot, self.shadow.dot(dot), global_current)
+    }
+
+    #[inline]
+    fn output(&self, dot: Dot, state: DotState, global_current: u8) -> DotOutput {
         if self.is_plain && (global_current == u8::MAX || self.board.has_global_current()) {
-            let scaling = self.board.limit_of(dot);
+            let (level, scaling) = (state.present_level(), self.board.limit_of(dot));
             return DotOutput { level, scaling };
         }
-        self.scale(dot, level, global_current)
+        self.scaled_output(dot, state, global_current)
+    }
+
+    #[inline(never)]
+    fn scaled_output(&self, dot: Dot, mut state: DotState, global_current: u8) -> DotOutput {
+        if self.hidden.contains(dot) {
+            state = DotState::default();
+        }
+        let mut output = self.scale(dot, state.level, global_current);
+        // A ramp has a gamma curve of its own, so it runs between the outputs of its two levels.
+        if state.peak != 0 {
+            (state.level, state.peak) = (
+                output.level,
+                self.scale(dot, state.peak, global_current).level,
+            );
+            if self.dimmed_peak == Some(state.peak) {
+                state.peak = self.board.features.full_scale;
+            }
+            output.level = state.present_level();
+        }
+        output
+    }
+
+    /// Returns the lowest and the highest output level of `dot`, at the full global current.
+    pub(super) fn range(&self, dot: Dot) -> (u16, u16) {
+        let state = self.state(dot);
+        let output = |level| self.scale(dot, level, u8::MAX).level;
+        (output(state.level), output(state.level.max(state.peak)))
     }
 
     #[inline(never)]
@@ -122,13 +169,9 @@ impl<'a> OutputStage<'a> {
         DotOutput { level, scaling }
     }
 
-    /// Returns the engine that drives `dot`. No gain scales an engine, but a gain of 0 keeps the
-    /// dot dark.
+    /// Returns the engine that drives `dot`. A dot that is hidden, or has a gain of 0, has none.
     pub(crate) fn engine(&self, dot: Dot) -> Option<EngineId> {
-        let white_balance = self.shadow.settings.white_balance;
-        let has_gain = || white_balance.gain(self.board.primary_of(dot)) != 0;
-        let engine = self.shadow.engine_of_dot(dot);
-        engine.filter(|_| !self.hidden.contains(dot) && has_gain())
+        self.state(dot).engine.filter(|_| self.range(dot).1 != 0)
     }
 
     /// Returns a level that gives `dot` the output level that was `found` in the chip.
@@ -151,13 +194,20 @@ impl<'a> OutputStage<'a> {
             .unwrap_or(level)
     }
 
+    /// Returns the global current that the settings ask for.
+    pub(super) fn wanted_current(&self) -> u8 {
+        let settings = &self.shadow.settings;
+        let part = u16::from(settings.global_current) * u16::from(settings.dimmer());
+        level::dim(self.board.global_limit(), part, 255 * 255)
+    }
+
     /// Chooses the global current. The caller may pass the `known_load` of an earlier result, if no
     /// dot has changed since.
     pub(crate) fn chip(&self, known_load: Option<u32>) -> ChipOutput {
-        let settings = &self.shadow.settings;
-        let part = u16::from(settings.global_current) * u16::from(settings.dimmer());
-        let wanted = level::dim(self.board.global_limit(), part, 255 * 255);
-        match settings.budget.zip(self.board.supply) {
+        let full_scale = self.board.features.full_scale;
+        let peak = self.dimmed_peak.unwrap_or(full_scale);
+        let wanted = level::dim(self.wanted_current(), peak, full_scale);
+        match self.shadow.settings.budget.zip(self.board.supply) {
             Some((budget, supply)) => self.limit(wanted, budget, supply, known_load),
             None => ChipOutput {
                 global_current: wanted,
@@ -202,15 +252,12 @@ impl<'a> OutputStage<'a> {
         }
     }
 
-    /// Returns the load of the picture. A dot that an engine drives counts at its peak.
+    /// Returns the load of the picture. A dot with a pattern counts at its peak.
     #[inline(never)]
     fn load(&self, global_current: u8) -> u32 {
-        let (board, has_engines) = (self.board, !self.shadow.engines.are_idle());
+        let board = self.board;
         let dot_load = |dot| {
-            let mut output = self.dot(dot, global_current);
-            if has_engines && self.engine(dot).is_some() {
-                output.level = board.features.full_scale;
-            }
+            let output = self.output(dot, self.shadow.dot(dot).at_peak(), global_current);
             match output.level {
                 0 => 0,
                 _ => board.chip.load(board, dot, output),

@@ -7,6 +7,7 @@
 
 use super::{
     capabilities::Detection,
+    choose_players,
     output::Gain,
     Board,
     Faults,
@@ -19,6 +20,7 @@ use crate::{
         Completion,
         Dot,
         LedId,
+        PatternEvents,
         Settings,
         Shadow, //
     },
@@ -33,9 +35,11 @@ use crate::{
     util::Set,
 };
 
+mod raise_limit;
 mod reset_monitor;
 mod transition;
 
+use raise_limit::RaiseLimit;
 use reset_monitor::ResetMonitor;
 pub(crate) use reset_monitor::Rewrite;
 use transition::Loads;
@@ -61,12 +65,19 @@ pub(crate) struct Programmer<B> {
     /// The settings with which the shadow was last rendered.
     settings: Settings,
     loads: Loads,
+    raise_limit: RaiseLimit,
     /// No message has failed since the last update, so the chip holds the values that were sent.
     is_known: bool,
     /// The chip was to sleep when the shadow was last rendered.
     sleeps: bool,
     /// The dots that stay dark whatever the shadow says.
     hidden: Set<Dot>,
+    /// The chip must keep its picture without the driver's help, so the timer cannot play.
+    is_unattended: bool,
+    /// The peak that the global current gave to the engines when the shadow was last rendered.
+    dimmed_peak: Option<u16>,
+    /// The chip may hold a dimmed breath, whose dots would be too bright above this global current.
+    safe_current: u8,
     /// The chip was blanked when the shadow was last rendered.
     is_blanked: bool,
     /// The global current is low or 0, and that may be all that hides a wrong picture.
@@ -91,9 +102,13 @@ impl<B: Bus> Programmer<B> {
             monitor: ResetMonitor::default(),
             settings: board.settings,
             loads: Loads::UNKNOWN,
+            raise_limit: RaiseLimit::default(),
             is_known: false,
             sleeps: false,
             hidden: Set::default(),
+            is_unattended: false,
+            dimmed_peak: None,
+            safe_current: u8::MAX,
             is_blanked: false,
             is_dimmed: false,
             restart_pending: false,
@@ -146,31 +161,44 @@ impl<B: Bus> Programmer<B> {
         result
     }
 
-    /// Keeps all LEDs but `shown` dark, from the next update on.
+    /// Keeps all LEDs but `shown` dark from the next update on, for a time without updates.
     pub(crate) fn show_only(&mut self, board: &Board, shown: Set<LedId>) {
         let others = board.layout.leds().filter(|&led| !shown.contains(led));
         let dots = others.flat_map(|led| board.layout.dots_of(led));
         self.hidden = dots.copied().collect();
-        self.dots_outdated = true;
+        (self.is_unattended, self.dots_outdated) = (true, true);
     }
 
-    /// Brings the register cache up to date, without using the bus. Returns the LEDs whose pattern
-    /// has ended.
+    /// Ends [`Self::show_only`].
+    pub(crate) fn show_all(&mut self) {
+        self.hidden = Set::default();
+        (self.is_unattended, self.dots_outdated) = (false, true);
+    }
+
+    /// Brings the register cache up to date, without using the bus. Returns what has happened to
+    /// the patterns.
     pub(crate) fn render(
         &mut self,
         board: &Board,
         shadow: &mut Shadow,
         controls: Controls,
         now: u64,
-    ) -> Set<LedId> {
+    ) -> Option<PatternEvents> {
         // A chip that a dimmer has turned off sleeps with its patterns. No datasheet says whether
         // the engines run on meanwhile.
         let wakes = core::mem::replace(&mut self.sleeps, controls.sleeps) && !controls.sleeps;
         if core::mem::take(&mut self.engines_lost) || wakes && !shadow.engines.are_idle() {
             shadow.engines.request_restart();
         }
-        let ended = shadow.end_breaths(&board.layout, now, controls.completion);
-        let current = self.render_dots(board, shadow);
+        let has_new_settings = self.settings != shadow.settings;
+        if has_new_settings {
+            self.take_settings(shadow.settings);
+        }
+        if shadow.has_patterns() {
+            let is_outdated = has_new_settings || self.dots_outdated;
+            self.play_patterns(board, shadow, controls.completion, is_outdated, now);
+        }
+        let current = self.render_dots(board, shadow, has_new_settings, now);
 
         let registers = &mut self.registers;
         if let Some(breathing) = board.chip.breathing() {
@@ -200,16 +228,41 @@ impl<B: Bus> Programmer<B> {
         let follows_clock = controls.sync_role == Some(SyncRole::Input);
         let needs_guard = follows_clock || !shadow.engines.are_idle();
         self.plan_guard(board, needs_guard && !controls.sleeps);
-        ended
+        shadow.take_pattern_events()
+    }
+
+    /// Brings the patterns in the shadow up to the time `now`. `is_outdated` says that something
+    /// other than the shadow's dots has changed the output.
+    #[inline(never)]
+    fn play_patterns(
+        &self,
+        board: &Board,
+        shadow: &mut Shadow,
+        completion: Completion,
+        is_outdated: bool,
+        now: u64,
+    ) {
+        let layout = &board.layout;
+        if is_outdated {
+            shadow.review_patterns();
+        }
+        shadow.end_finished_engines(layout, now, completion);
+        shadow.step_timer(layout, now, self.is_unattended);
+        choose_players(board, shadow, &self.hidden, now);
+        // A pattern that has just left its engine needs its first step.
+        shadow.step_timer(layout, now, self.is_unattended);
     }
 
     /// Puts the output of each changed dot into the cache, and returns the global current.
-    fn render_dots(&mut self, board: &Board, shadow: &mut Shadow) -> u8 {
-        let has_new_settings = self.settings != shadow.settings;
-        if has_new_settings {
-            self.take_settings(shadow.settings);
-        }
-        let is_outdated = core::mem::take(&mut self.dots_outdated);
+    fn render_dots(
+        &mut self,
+        board: &Board,
+        shadow: &mut Shadow,
+        has_new_settings: bool,
+        now: u64,
+    ) -> u8 {
+        let last_peak = core::mem::replace(&mut self.dimmed_peak, shadow.dimmed_peak());
+        let is_outdated = core::mem::take(&mut self.dots_outdated) || last_peak != self.dimmed_peak;
         if is_outdated {
             shadow.touch_all(&board.layout);
             self.declare_dots(board);
@@ -221,11 +274,18 @@ impl<B: Bus> Programmer<B> {
         // Without a budget, the global current depends on the settings alone.
         let (mut current, mut load) = (shadow.last_global_current, None);
         if has_new_settings || is_outdated || self.settings.budget.is_some() {
-            let output = stage.chip(self.loads.cached.filter(|_| changes.dots.is_empty()));
-            (current, load) = (output.global_current, output.load);
+            let output = stage.chip(self.loads.cached.filter(|_| !changes.has_new_levels));
+            if has_new_settings || is_outdated || !board.has_global_current() {
+                (current, self.raise_limit) = (output.global_current, RaiseLimit::default());
+            } else {
+                current =
+                    self.raise_limit
+                        .apply(current, output.global_current, changes.is_picture, now);
+            }
+            load = output.load;
         }
         if !board.has_global_current() && current != shadow.last_global_current {
-            changes.dots = *board.layout.declared();
+            (changes.dots, changes.has_new_levels) = (*board.layout.declared(), true);
         }
 
         let breathing = board.chip.breathing().filter(|_| changes.moves_engines);
@@ -238,11 +298,19 @@ impl<B: Bus> Programmer<B> {
                 breathing.set_engine(registers, dot, stage.engine(dot));
             }
         });
-        if !changes.dots.is_empty() {
+        if changes.has_new_levels {
             self.loads.add_picture(load);
+        }
+        if self.dimmed_peak.is_some() {
+            self.safe_current = self.safe_current.min(current);
         }
         shadow.last_global_current = current;
         current
+    }
+
+    /// Returns when the global current is due to rise, if an update has left that for later.
+    pub(crate) fn next_raise(&self) -> Option<u64> {
+        self.raise_limit.due_at()
     }
 
     fn take_settings(&mut self, new: Settings) {
@@ -278,6 +346,8 @@ impl<B: Bus> Programmer<B> {
         (self.is_dimmed, self.picture_pending) = (self.is_blanked, false);
         self.is_known = true;
         self.loads.mark_sent();
+        let dimmed_current = self.dimmed_peak.and(board.info.global_current);
+        self.safe_current = dimmed_current.map_or(u8::MAX, |register| self.registers.get(register));
         self.finish_update(board, flags.restarts_engines)?;
         Ok(flags.restarts_engines)
     }

@@ -19,14 +19,13 @@ use crate::{
         Faults, //
     },
     picture::{
-        LedId,
+        PatternEvents,
         Shadow, //
     }, //
     state::{
         Notification, //
         Platform,
-    },
-    util::Set,
+    }, //
 };
 use core::{
     fmt::Arguments,
@@ -40,9 +39,9 @@ use kernel::{
 /// Is told of changes that user space did not cause. Its methods may sleep, and may use the
 /// [`SharedData`].
 pub(crate) trait Listener: Send + Sync {
-    /// The patterns of `leds` have ended. Each class device must take its final level from the
-    /// shadow.
-    fn breaths_ended(&self, leds: Set<LedId>);
+    /// Patterns have ended or moved. The class device of each one that has ended must take its
+    /// final level from the shadow.
+    fn patterns_changed(&self, events: &PatternEvents);
 
     fn faults_changed(&self, previous: Option<Faults>, faults: Faults);
 
@@ -108,7 +107,7 @@ impl Platform for KernelPlatform {
                     self.listener.status_changed();
                 }
             }
-            Notification::BreathsEnded(leds) => self.listener.breaths_ended(leds),
+            Notification::PatternsChanged(events) => self.listener.patterns_changed(&events),
             Notification::DetectionDone(faults) => {
                 let previous = self.shared.replace_faults(Some(faults));
                 if previous != Some(faults) {

@@ -55,7 +55,7 @@ impl SharedData {
     // stack frame of probe.
     #[inline(never)]
     pub(crate) fn new(device: &Device, board: KBox<Board>) -> Result<Arc<Self>> {
-        let shadow = Shadow::new(board.geometry().dot_count(), board.settings)?;
+        let shadow = board.new_shadow()?;
         let queue = Queue::new(device)?;
         let shared = pin_init!(Self {
             device: device.into(),
@@ -103,7 +103,7 @@ impl SharedData {
         let mut shadow = self.shadow();
         let worker_knows = shadow.has_changes();
         draw(&mut shadow);
-        let must_wake = !worker_knows && shadow.has_changes();
+        let must_wake = !worker_knows && (shadow.has_changes() || shadow.has_pattern_events());
         drop(shadow);
 
         if must_wake {

@@ -9,7 +9,10 @@ use super::{
         is_dimmer,
         LINK, //
     },
-    led::read_cap,
+    led::{
+        read_cap,
+        DEFAULT_PATTERN, //
+    },
     names::{
         LABEL,
         PREFIX, //
@@ -105,6 +108,7 @@ fn acts_on_led(node: Node<'_>, part: Part, name: &CStr) -> bool {
     } else {
         is("color default-state label led-max-microamp linux,default-trigger max-brightness")
             || is("retain-state-shutdown retain-state-suspended trigger-sources")
+            || name == DEFAULT_PATTERN
     }
 }
 
@@ -114,6 +118,7 @@ fn acts_on_dimmer(node: Node<'_>, part: Part, name: &CStr) -> bool {
     } else {
         !is_one_of(name, "led-max-microamp max-brightness")
             && !is_one_of(name, "retain-state-shutdown retain-state-suspended")
+            && name != DEFAULT_PATTERN
             && acts_on_led(node, part, name)
     }
 }

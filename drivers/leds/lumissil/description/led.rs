@@ -19,7 +19,11 @@ use crate::{
     },
     picture::{
         Dot,
-        Primary, //
+        Pattern,
+        Primary,
+        Step,
+        MAX_PHASE_MS,
+        MAX_STEPS, //
     },
     util::Text,
 };
@@ -32,6 +36,7 @@ use kernel::{
 
 pub(super) const COLOR: &CStr = c"color";
 pub(super) const DEFAULT_BRIGHTNESS: &CStr = c"default-brightness";
+pub(super) const DEFAULT_PATTERN: &CStr = c"issi,default-pattern";
 const LIMIT: &CStr = c"led-max-microamp";
 const MAX_BRIGHTNESS: &CStr = c"max-brightness";
 const PATTERN: &CStr = c"led-pattern";
@@ -57,6 +62,7 @@ pub(crate) struct LedDescription {
     pub(crate) color: Color,
     pub(crate) state: DefaultState,
     pub(crate) default_brightness: Option<u32>,
+    pub(crate) default_pattern: Option<Pattern>,
     /// Each colour with its `default-intensity`. Empty for a single colour.
     pub(crate) components: KVec<(Color, Option<u32>)>,
 }
@@ -78,6 +84,7 @@ impl Reader<'_> {
             color: Color::default(),
             state: DefaultState::Off,
             default_brightness: None,
+            default_pattern: None,
             components: KVec::new(),
         })
     }
@@ -123,8 +130,36 @@ impl Reader<'_> {
             color: color.unwrap_or_default(),
             state: state.unwrap_or_default(),
             default_brightness: properties.number(DEFAULT_BRIGHTNESS)?,
+            default_pattern: self.read_default_pattern(properties, max)?,
             components,
         })
+    }
+
+    fn read_default_pattern(
+        &self,
+        node: &dyn Properties,
+        max: u16,
+    ) -> Result<Option<Pattern>, Refused> {
+        if !node.has(DEFAULT_PATTERN) {
+            return Ok(None);
+        }
+        let mut cells = [0; 2 * MAX_STEPS];
+        let count = node.read_cells(DEFAULT_PATTERN, &mut cells).unwrap_or(0);
+        let mut steps: [Step; MAX_STEPS] = core::array::from_fn(|index| Step {
+            level: cells[2 * index],
+            ms: cells[2 * index + 1],
+        });
+        let steps = steps.get_mut(..count / 2).filter(|_| count % 2 == 0);
+        match steps.and_then(|steps| Pattern::read(steps, max, self.board.time_scale)) {
+            Some(pattern) if !pattern.is_fade => Ok(Some(pattern)),
+            _ => Err(node.refuse_property(
+                DEFAULT_PATTERN,
+                format_args!(
+                    "must rise and fall between two levels up to {max}, \
+                     in times up to {MAX_PHASE_MS}, such as <0 1000 {max} 1000>"
+                ),
+            )),
+        }
     }
 
     fn read_components(

@@ -1,73 +1,68 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! This module connects the pattern trigger's `hw_pattern` to the auto-breath engines.
+//! This module connects the pattern trigger's `hw_pattern` to the patterns in the shadow.
 
 use super::led_data::{
     redraw,
     Registered,
-    BREATHING, //
+    BREATHING,
+    PATTERN_SOURCE, //
 };
 use crate::{
     abstractions::led::PatternStep,
+    chip::choose_players,
     picture::{
-        Breath,
         Loops,
+        Pattern,
         Step,
         MAX_STEPS, //
-    }, //
+    },
+    util::Set, //
 };
 use kernel::prelude::*;
 
 /// Starts a pattern, and writes the rounded times back into `steps`.
 pub(super) fn start(led: &Registered, steps: &mut [PatternStep], repeat: i32) -> Result {
     let data = led.data();
-    let shared = &data.shared;
-    let max = data.max_level;
+    let (shared, board) = (&data.shared, data.shared.board());
 
-    let mut fitted = [Step::default(); MAX_STEPS];
-    let fitted = fitted.get_mut(..steps.len()).ok_or(EINVAL)?;
-    for (fitted, step) in fitted.iter_mut().zip(&*steps) {
-        *fitted = Step {
+    let mut rounded = [Step::default(); MAX_STEPS];
+    let rounded = rounded.get_mut(..steps.len()).ok_or(EINVAL)?;
+    for (rounded, step) in rounded.iter_mut().zip(&*steps) {
+        *rounded = Step {
             level: step.brightness as u32,
             ms: step.delta_t,
         };
     }
-    let scale = data.time_scale().ok_or(EINVAL)?;
-    let breath = Breath::fit(fitted, max.into(), scale).ok_or(EINVAL)?;
+    let pattern = Pattern::read(rounded, data.max_level, board.time_scale).ok_or(EINVAL)?;
     let loops = Loops::from_repeat(repeat).ok_or(EINVAL)?;
 
-    // An engine drives a dot to full scale or not at all, so it cannot mix other colours.
-    let intensities =
-        (0..data.dots().len()).map(|index| led.intensity(index).map_or(max, |i| i.clamped(max)));
-    if intensities.clone().any(|i| i != 0 && i != max) || intensities.max() != Some(max) {
-        return Err(EINVAL);
-    }
-
-    let started = shared.change(|shadow| {
-        let started = shadow.start_breath(data.id, breath, loops, shared.now());
+    let now = shared.now();
+    shared.change(|shadow| {
+        shadow.start_pattern(&board.layout, data.id, pattern, Some(loops), now);
         redraw(led, shadow);
-        started
+        // The worker would do this too, but `pattern_source` must be right when the write returns.
+        choose_players(board, shadow, &Set::default(), now);
     });
-    if !started {
-        return Err(EBUSY);
-    }
 
-    for (step, fitted) in steps.iter_mut().zip(&*fitted) {
-        step.delta_t = fitted.ms;
+    for (step, rounded) in steps.iter_mut().zip(&*rounded) {
+        step.delta_t = rounded.ms;
     }
-    led.notify(BREATHING);
+    notify(led);
     Ok(())
 }
 
-/// Returns the LED to its `brightness`, if it is breathing.
+/// Returns the LED to its `brightness`, if the trigger has given it a pattern.
 pub(super) fn stop(led: &Registered) {
+    let id = led.data().id;
     let stopped = led.data().shared.change(|shadow| {
-        let stopped = shadow.stop_breath(led.data().id);
+        // The trigger also calls this after it has been given a pattern that was refused.
+        let stopped = !shadow.has_default_pattern(id) && shadow.stop_pattern(id);
         redraw(led, shadow);
         stopped
     });
     if stopped {
-        led.notify(BREATHING);
+        notify(led);
     }
 }
 
@@ -75,10 +70,17 @@ pub(super) fn stop(led: &Registered) {
 pub(super) fn apply_final_level(led: &Registered) {
     let data = led.data();
     data.shared.draw(|shadow| {
-        if let Some(is_on) = shadow.take_final_level(data.id) {
-            led.set_brightness(if is_on { data.max_level } else { 0 });
+        if let Some(brightness) = shadow.take_final_level(data.id) {
+            led.set_brightness(brightness);
             redraw(led, shadow);
         }
     });
+    notify(led);
+}
+
+/// Wakes the pollers after a pattern has started or ended.
+#[inline(never)]
+fn notify(led: &Registered) {
     led.notify(BREATHING);
+    led.notify(PATTERN_SOURCE);
 }

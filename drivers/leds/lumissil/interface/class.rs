@@ -10,7 +10,8 @@ use super::{
         LedData,
         Registered,
         BREATHING,
-        FAULT, //
+        FAULT,
+        PATTERN_SOURCE, //
     }, //
 };
 use crate::{
@@ -45,9 +46,15 @@ impl led::Operations for LedData {
             led.set_brightness(brightness);
             match data.single_dot {
                 Some(dot) if !shadow.is_breathing(data.id) => {
-                    shadow.set_dot(dot, brightness, None);
+                    shadow.set_dot(dot, brightness);
                 }
-                _ => redraw(led, shadow),
+                _ => {
+                    // The core calls this for a new colour too, and a default pattern plays on in
+                    // that. A new brightness is what changes no dot of a pattern.
+                    if !redraw(led, shadow) && shadow.stop_default_pattern(data.id) {
+                        redraw(led, shadow);
+                    }
+                }
             }
         });
     }
@@ -63,7 +70,13 @@ impl led::Operations for LedData {
 
 static GROUP: Group<Led> = Group::new(
     &GROUP,
-    &[&DOTS_FILE, &CAPS_FILE, &FAULT_FILE, &BREATHING_FILE],
+    &[
+        &DOTS_FILE,
+        &CAPS_FILE,
+        &FAULT_FILE,
+        &BREATHING_FILE,
+        &SOURCE_FILE,
+    ],
     &[],
 );
 
@@ -74,8 +87,8 @@ static CAPS_FILE: Attribute<Led> = Attribute::new(c"dots_max_brightness", Some(s
     .only_if(|led| led.data().single_dot.is_none());
 static FAULT_FILE: Attribute<Led> = Attribute::new(FAULT, Some(show_fault), None)
     .only_if(|led| led.data().shared.board().chip.detection().is_some());
-static BREATHING_FILE: Attribute<Led> = Attribute::new(BREATHING, Some(show_breathing), None)
-    .only_if(|led| led.data().time_scale().is_some());
+static BREATHING_FILE: Attribute<Led> = Attribute::new(BREATHING, Some(show_breathing), None);
+static SOURCE_FILE: Attribute<Led> = Attribute::new(PATTERN_SOURCE, Some(show_source), None);
 
 fn show_dots(led: &Led, text: &mut dyn Write) -> Result {
     let geometry = led.data().shared.board().geometry();
@@ -97,4 +110,15 @@ fn show_fault(led: &Led, text: &mut dyn Write) -> Result {
 fn show_breathing(led: &Led, text: &mut dyn Write) -> Result {
     let is_breathing = led.data().shared.shadow().is_breathing(led.data().id);
     Ok(writeln!(text, "{}", u8::from(is_breathing))?)
+}
+
+fn show_source(led: &Led, text: &mut dyn Write) -> Result {
+    let (id, shadow) = (led.data().id, led.data().shared.shadow());
+    let source = match (shadow.pattern_of(id), shadow.engine_of(id)) {
+        (None, _) => "none\n",
+        (_, None) => "timer\n",
+        (_, Some(_)) => "engine\n",
+    };
+    drop(shadow);
+    Ok(text.write_str(source)?)
 }

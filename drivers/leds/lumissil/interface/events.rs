@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! This module tells user space of ended patterns, of new faults, and of a chip that stops
-//! answering.
+//! This module tells user space of patterns that end or move, of new faults, and of a chip that
+//! stops answering.
 
 use super::{
     breathing,
@@ -10,7 +10,10 @@ use super::{
         SHORT_DOTS,
         STATUS, //
     },
-    led_data::FAULT,
+    led_data::{
+        FAULT,
+        PATTERN_SOURCE, //
+    },
     Leds, //
 };
 use crate::{
@@ -19,9 +22,8 @@ use crate::{
     controller::Listener,
     picture::{
         Dot,
-        LedId, //
+        PatternEvents, //
     }, //
-    util::Set,
 };
 use kernel::{
     device::Device,
@@ -30,10 +32,14 @@ use kernel::{
 };
 
 impl Listener for Leds {
-    fn breaths_ended(&self, ended: Set<LedId>) {
+    fn patterns_changed(&self, events: &PatternEvents) {
         self.with(|leds| {
-            for led in leds.iter().filter(|led| ended.contains(led.data().id)) {
-                breathing::apply_final_level(led);
+            for led in leds {
+                if events.ended.contains(led.data().id) {
+                    breathing::apply_final_level(led);
+                } else if events.moved.contains(led.data().id) {
+                    led.notify(PATTERN_SOURCE);
+                }
             }
         });
     }

@@ -64,7 +64,8 @@ fn draw(led: &Led, shadow: &mut Shadow, sample: impl Fn(Dot) -> Option<u16>) {
     };
     if let Some(level) = sample(dot).filter(|_| !led.is_claimed()) {
         let level = level.min(data.max_level);
-        if shadow.set_dot(dot, level, None) {
+        end_default_pattern(led, shadow);
+        if shadow.set_dot(dot, level) {
             led.set_brightness(level);
         }
     }
@@ -76,13 +77,21 @@ fn draw_colors(led: &Led, shadow: &mut Shadow, sample: impl Fn(Dot) -> Option<u1
         return;
     }
 
+    end_default_pattern(led, shadow);
     for (index, (dot, cap)) in data.layout().caps_of(data.id).enumerate() {
         // A colour that the write does not cover keeps its level.
         let level = sample(dot).map_or_else(|| shadow.level(dot), |level| level.min(cap));
-        shadow.set_dot(dot, level, None);
+        shadow.set_dot(dot, level);
         if let Some(intensity) = led.intensity(index) {
             intensity.set(level);
         }
     }
     led.set_brightness(data.max_level);
+}
+
+#[inline]
+fn end_default_pattern(led: &Led, shadow: &mut Shadow) {
+    if shadow.has_patterns() {
+        shadow.stop_default_pattern(led.data().id);
+    }
 }

@@ -9,8 +9,7 @@ use crate::{
         Dot,
         Layout,
         LedId,
-        Shadow,
-        TimeScale, //
+        Shadow, //
     }, //
 };
 use kernel::{
@@ -21,6 +20,7 @@ use kernel::{
 /// The names of the files that wake poll().
 pub(super) const BREATHING: &CStr = c"breathing";
 pub(super) const FAULT: &CStr = c"fault";
+pub(super) const PATTERN_SOURCE: &CStr = c"pattern_source";
 
 pub(super) type Led = led::Led<LedData>;
 pub(super) type Registered = led::Registered<LedData>;
@@ -42,17 +42,14 @@ impl LedData {
     pub(super) fn dots(&self) -> &[Dot] {
         self.layout().dots_of(self.id)
     }
-
-    pub(super) fn time_scale(&self) -> Option<TimeScale> {
-        self.shared.board().time_scale_of(self.id)
-    }
 }
 
-/// Copies the state of the class device into the shadow.
-pub(super) fn redraw(led: &Led, shadow: &mut Shadow) {
+/// Copies the state of the class device into the shadow, and returns whether a dot has changed.
+#[inline(never)]
+pub(super) fn redraw(led: &Led, shadow: &mut Shadow) -> bool {
     let data = led.data();
     let brightness = led.brightness().clamped(data.max_level);
     shadow.show(data.layout(), data.id, brightness, |index, cap| {
         led.intensity(index).map_or(cap, |value| value.clamped(cap))
-    });
+    })
 }

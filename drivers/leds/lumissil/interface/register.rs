@@ -48,9 +48,14 @@ pub(crate) fn register_leds(
             .get_mut(..description.components.len())
             .ok_or(EINVAL)?;
         let brightness = first_state(&data, description, components);
-        shared.shadow().show(layout, id, brightness, |index, cap| {
+        let mut shadow = shared.shadow();
+        if let Some(pattern) = description.default_pattern {
+            shadow.start_pattern(layout, id, pattern, None, shared.now());
+        }
+        shadow.show(layout, id, brightness, |index, cap| {
             components.get(index).map_or(cap, |color| color.intensity)
         });
+        drop(shadow);
 
         let config = Config {
             name: &description.name,
@@ -59,7 +64,7 @@ pub(crate) fn register_leds(
             brightness: brightness.into(),
             max_brightness: data.max_level.into(),
             components,
-            has_hardware_pattern: data.time_scale().is_some(),
+            has_hardware_pattern: true,
         };
         chip.leds.register(parent, &mut pool, &config, data)?;
     }

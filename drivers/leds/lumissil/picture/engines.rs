@@ -6,6 +6,7 @@
 //! loops that it has left. Times are milliseconds of a monotonic clock.
 
 use super::{
+    timer::Progress,
     Breath,
     Loops, //
 };
@@ -130,8 +131,30 @@ impl Engines {
         });
     }
 
-    pub(crate) fn breath(&self, id: EngineId) -> Option<Breath> {
-        self.slots[id as usize].map(|engine| engine.breath)
+    /// Returns whether an LED could join an engine with this `breath` and restart nothing.
+    pub(super) fn plays_endlessly(&self, breath: Breath) -> bool {
+        let mut engines = self.slots.iter().flatten();
+        engines.any(|engine| engine.breath == breath && engine.loops == Loops::Endless)
+    }
+
+    /// Returns whether the coming restart would take `id` back to the start of its loop.
+    pub(super) fn would_replay(&self, id: EngineId) -> bool {
+        let has_begun = |engine: Engine| !matches!(engine.state, EngineState::Waiting);
+        self.restart_wanted && self.slots[id as usize].is_some_and(has_begun)
+    }
+
+    /// Returns how far `id` has got, if its oscillator has the datasheet's typical frequency.
+    pub(super) fn progress(&self, id: EngineId, now: u64) -> Option<Progress> {
+        let engine = self.slots[id as usize].as_ref()?;
+        let (loops, since) = match engine.state {
+            EngineState::Waiting => (engine.loops, now),
+            EngineState::Running { since } => (engine.loops, since),
+            EngineState::Signalled { at } => (
+                Loops::Count(1),
+                at.saturating_sub(engine.breath.loop_done_ms(1)),
+            ),
+        };
+        Some(Progress { loops, since })
     }
 
     /// Records that the chip has signalled the end of `id`, unless the signal is for an earlier

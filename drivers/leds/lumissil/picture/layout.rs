@@ -71,6 +71,10 @@ impl Layout {
         &self.declared
     }
 
+    pub(crate) fn led_count(&self) -> u16 {
+        self.led_count
+    }
+
     pub(crate) fn leds(&self) -> impl Iterator<Item = LedId> {
         (0..self.led_count).map(LedId)
     }

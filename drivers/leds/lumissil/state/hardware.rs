@@ -148,16 +148,16 @@ impl<H: Platform> Hardware<H> {
             completion: self.completion(),
         };
         let (board, mut shadow) = (self.platform.board(), self.platform.shadow());
-        // Reading the clock is expensive, and only the engines need the time.
-        let needs_time = !shadow.engines.are_idle();
+        // Reading the clock is expensive, and only patterns and a budget need the time.
+        let needs_time = shadow.has_patterns() || shadow.settings.budget.is_some();
         let now = if needs_time { self.platform.now() } else { 0 };
-        let ended = self.programmer.render(board, &mut shadow, controls, now);
+        let events = self.programmer.render(board, &mut shadow, controls, now);
         self.wake_reasons.has_light = !shadow.is_dark();
         drop(shadow);
 
         self.update_pm_ref();
-        if !ended.is_empty() {
-            self.platform.notify(Notification::BreathsEnded(ended));
+        if let Some(events) = events {
+            self.platform.notify(Notification::PatternsChanged(events));
         }
     }
 
@@ -266,18 +266,26 @@ impl<H: Platform> Hardware<H> {
             let _ = self.update();
         }
 
-        // A kernel timer can fire an eighth of its delay late. So the worker wakes that much before
-        // a pattern ends, and then waits again for the remainder.
-        let completion = self.completion();
-        let finish = self.platform.shadow().engines.next_deadline(completion);
+        let is_shown = self.state.is_healthy() && !self.state.sleeps();
+        let shadow = self.platform.shadow();
+        let finish = shadow.engines.next_deadline(self.completion());
+        let step = shadow.next_timer_event(is_shown);
+        drop(shadow);
         let now = || self.platform.now();
-        let finish = finish.map(|time| time - (time.saturating_sub(now()) >> 3));
         let retry_or_check = self.state.retry_at().or(self.next_check());
         let wake = self.must_wake().then(|| now() + sleep::WAKE_RETRY_MS);
         let storm_poll = self
             .is_storm_unresolved()
             .then(|| now() + interrupt::STORM_POLL_MS);
-        let times = [finish, retry_or_check, wake, storm_poll, self.report_wait()];
+        let times = [
+            finish,
+            step,
+            self.programmer.next_raise(),
+            retry_or_check,
+            wake,
+            storm_poll,
+            self.report_wait(),
+        ];
         times.into_iter().flatten().min()
     }
 

@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! This module finds the LEDs whose pattern has ended, and that were set to another level
-//! afterwards.
+//! This module decides which patterns a snapshot restores. It leaves out those that have ended, on
+//! LEDs that were set to another level afterwards.
 //!
 //! The pattern trigger starts a pattern whenever one is written. So restoring such a pattern would
 //! play it again, and the LED would then have the pattern's final level in place of its own.
 
-use super::LedState;
+use super::{LedState, Values};
+use crate::Led;
 use std::{
-    thread,
+    fs, thread,
     time::{Duration, Instant},
 };
 
@@ -23,6 +24,32 @@ const POLL_INTERVAL: Duration = Duration::from_millis(10);
 /// Returns whether `name` is one of the files that take a pattern.
 pub(super) fn is_pattern_file(name: &str) -> bool {
     name.ends_with("pattern")
+}
+
+/// If `led` plays its `issi,default-pattern`, returns the trigger that plays the same. The driver
+/// starts a default pattern only at probe.
+pub(super) fn trigger_for_default(led: &Led) -> Option<(String, Values)> {
+    let triggers = led.files.read("trigger").ok()?;
+    if led.files.read("breathing").ok()? != "1"
+        || !triggers.split(' ').any(|name| name == "pattern")
+    {
+        return None;
+    }
+    // The LED gets its node after it is registered, so it has no link `of_node`.
+    let uevent = led.files.read("uevent").ok()?;
+    let node = uevent
+        .lines()
+        .find_map(|line| line.strip_prefix("OF_FULLNAME="))?;
+    let cells = fs::read(format!(
+        "/sys/firmware/devicetree/base{node}/issi,default-pattern"
+    ))
+    .ok()?;
+    let number = |cell: &[u8]| Some(u32::from_be_bytes(cell.try_into().ok()?).to_string());
+    let numbers: Vec<_> = cells.chunks(4).map(number).collect::<Option<_>>()?;
+    Some((
+        "pattern".into(),
+        vec![("hw_pattern".into(), numbers.join(" "))],
+    ))
 }
 
 /// Removes from the states those patterns that have ended and must not be played again.
@@ -61,11 +88,12 @@ fn time_to_watch(state: &LedState) -> Option<Duration> {
         return None;
     };
 
-    // The last pair ramps back to the first level. The exceptions are a step in software, and a fifth
-    // pair in hardware, which names the final level.
+    // The last pair ramps back to the first level. The exceptions are a step in software, and in
+    // hardware a fade or a fifth pair, which names the final level.
     let is_hardware = file == "hw_pattern";
+    let is_fade = is_hardware && numbers.len() == 4 && last_ms == 0;
     let ends_at_last_pair = if is_hardware {
-        numbers.len() == 10
+        is_fade || numbers.len() == 10
     } else {
         last_ms < TICK_MS
     };
@@ -77,7 +105,7 @@ fn time_to_watch(state: &LedState) -> Option<Duration> {
     let level: u64 = state.brightness.parse().ok()?;
     // A write of 0 to `brightness` removes the trigger. So a level of 0 always comes from the
     // pattern.
-    if repeat == "-1" || level == 0 || level == final_level {
+    if repeat == "-1" && !is_fade || level == 0 || level == final_level {
         return None;
     }
     if is_hardware {

@@ -60,7 +60,7 @@ fn bad_writes_get_an_error_and_change_nothing() {
             ] {
                 assert!(guest.try_write(&path, 1).is_err(), "{path}");
             }
-            for file in ["dots", "fault", "breathing"] {
+            for file in ["dots", "fault", "breathing", "pattern_source"] {
                 assert!(guest.try_write(&led("dot", file), 1).is_err(), "{file}");
             }
         });
@@ -96,7 +96,7 @@ fn a_file_exists_only_if_the_chip_has_its_function() {
     guest.install(&chips.each_ref());
     for kind in Kind::ALL {
         let files = [
-            ("breathing", kind.breathes()),
+            ("breathing", true),
             ("device/bus_errors", true),
             ("device/fault_detect", kind.dims()),
             ("device/frame", true),

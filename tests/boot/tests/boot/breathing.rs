@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! These tests check hardware breathing. They read the light over time from the simulator's
+//! These tests check breathing on the engines. They read the light over time from the simulator's
 //! engines, so no test depends on how fast the host is.
 
 use crate::fixture::*;
@@ -167,77 +167,63 @@ fn times_round_and_read_back_at_every_frequency() {
         start(&guest, &chip, 0, ENDLESS, &longest);
         assert_eq!(trace(&guest, &chip, 0, 128 * step_ms, 8), r"/^\____/");
 
-        let no_off_time = guest.try_write(&led("0", "hw_pattern"), "0 3360 255 3360");
-        assert_eq!(
-            no_off_time,
-            if hertz == 26700 { Err(EINVAL) } else { Ok(()) }
-        );
+        guest.write(&led("0", "hw_pattern"), "0 3360 255 3360");
+        let without_off_time = if hertz == 26700 { "timer" } else { "engine" };
+        assert_eq!(guest.read(&led("0", "pattern_source")), without_off_time);
     }
 }
 
 #[boot_test(Debug)]
-fn what_an_engine_cannot_play_is_refused() {
-    let unplayable = [
-        "0 500 0 0 M 500 M 0",
-        "0 840 100 840",
+fn a_pattern_that_makes_no_sense_is_refused_and_disturbs_nothing() {
+    let nonsense = [
+        "0 840 100 840 M 840",
+        "0 0 M 0",
+        "0 0 M 0 M 0 0 0",
         "M 840",
         "0 840 0 840",
         "0 840 M 840 0 840 M 840",
         "0 840 M 840 M 840 M 840",
-        "0 148 M 840",
-        "0 840 M 37901",
-        "0 840 M 840 0 151604",
+        "0 840 M 86400001",
         "0 4294967295 M 840",
         "0 840 M 840 M 840 0 840 0 840",
         "0 840 M 840 M 840 0 840 0 0 0 0",
     ];
-    let chip = chip_with_leds(Kind::Is31fl3738).led(
-        "capped",
-        8,
-        "max-brightness = <255>; linux,default-trigger = \"pattern\";",
-    );
+    let chip = chip_with_leds(Kind::Is31fl3738);
     let guest = guest_with(&chip);
     start(&guest, &chip, 1, ENDLESS, "0 420 M 420");
-    guest.write_all([
-        (led("0", "trigger"), "pattern"),
-        (led("rgb", "trigger"), "pattern"),
-    ]);
+    guest.write(&led("0", "trigger"), "pattern");
 
     let bytes = guest.wire_bytes_of(|| {
         let try_pattern =
             |name, pattern| guest.try_write(&led(name, "hw_pattern"), for_chip(&chip, pattern));
-        for pattern in unplayable {
+        for pattern in nonsense {
             assert_eq!(try_pattern("0", pattern), Err(EINVAL), "{pattern}");
-        }
-        for color in ["0 0 0", "511 510 0"] {
-            guest.write(&led("rgb", "multi_intensity"), color);
-            assert_eq!(try_pattern("rgb", "0 840 M 840"), Err(EINVAL), "{color}");
         }
         guest.write(&led("0", "repeat"), 4096);
         assert_eq!(try_pattern("0", "0 840 M 840"), Err(EINVAL));
     });
     assert_eq!(bytes, 0);
     assert_eq!(guest.read(&led("0", "breathing")), "0");
-    assert!(
-        !guest.exists(&led("capped", "hw_pattern")) && !guest.exists(&led("capped", "breathing"))
-    );
-
-    guest.write(&led("0", "pattern"), "0 50 0 0 511 50 511 0");
-    guest.expect_picture(&chip, &[(0, 511)]);
+    assert_eq!(guest.breathing_dots(&chip), [1]);
 }
 
 #[boot_test(Debug)]
-fn chips_without_engines_breathe_in_software() {
-    for kind in [Kind::Is31fl3743a, Kind::Is32fl3238] {
-        let chip = chip_with_leds(kind);
-        let guest = guest_with(&chip);
-        guest.write(&led("0", "trigger"), "pattern");
-        assert!(!guest.exists(&led("0", "hw_pattern")) && !guest.exists(&led("0", "breathing")));
-
-        guest.write(&led("0", "pattern"), "0 420 255 420");
-        for range in [60..200, 230..256, 60..200, 0..30] {
-            eventually(true, || range.contains(&guest.light(&chip, 0).pwm));
-        }
+fn times_that_no_engine_has_are_kept_and_go_to_the_timer() {
+    let chip = chip_with_leds(Kind::Is31fl3738);
+    let guest = guest_with(&chip);
+    for (written, in_force) in [
+        ("0 500 0 0 M 60 M 0", "0 420 0 0 M 60 M 0"),
+        ("0 148 M 1000", "0 148 M 840"),
+        ("0 840 M 37901", "0 840 M 37901"),
+        ("0 840 M 840 0 151604", "0 840 M 840 0 151604"),
+    ] {
+        guest.breathe("0", ENDLESS, &for_chip(&chip, written));
+        assert_eq!(
+            guest.read(&led("0", "hw_pattern")),
+            for_chip(&chip, in_force)
+        );
+        assert_eq!(guest.read(&led("0", "pattern_source")), "timer");
+        eventually(1, || guest.steady_dots(&chip).len());
     }
 }
 
@@ -302,22 +288,24 @@ fn all_dots_breathe_with_no_traffic_and_no_wakeups() {
 }
 
 #[boot_test(Debug)]
-fn a_fourth_timing_is_busy_until_an_engine_is_free() {
+fn a_fourth_timing_is_on_the_timer_until_an_engine_is_free() {
     let chip = chip_with_leds(Kind::Is32fl3738);
     let guest = guest_with(&chip);
     for (dot, ms) in [210, 420, 840].into_iter().enumerate() {
         start(&guest, &chip, dot, ENDLESS, &format!("0 {ms} M {ms}"));
     }
-    guest.write(&led("3", "trigger"), "pattern");
-    let fourth = || guest.try_write(&led("3", "hw_pattern"), "0 1680 511 1680");
-
-    assert_eq!(guest.wire_bytes_of(|| assert_eq!(fourth(), Err(EBUSY))), 0);
+    let count = starts(&guest, &chip).len();
+    guest.breathe("3", ENDLESS, "0 1680 511 1680");
     guest.breathe("4", ENDLESS, "0 420 511 420");
     guest.write(&led("1", "trigger"), "none");
-    assert_eq!(fourth(), Err(EBUSY));
-    guest.write(&led("4", "brightness"), 0);
-    assert_eq!(fourth(), Ok(()));
+    for range in [700..1021, 0..100] {
+        eventually(true, || range.contains(&guest.light(&chip, 3).pwm));
+    }
+    assert_eq!(guest.read(&led("3", "pattern_source")), "timer");
+    assert_eq!(starts(&guest, &chip).len(), count);
 
+    guest.write(&led("4", "brightness"), 0);
+    eventually("engine", || guest.read(&led("3", "pattern_source")));
     guest.settle();
     assert_eq!(guest.breathing_dots(&chip), [0, 2, 3]);
     for (dot, ms) in [(0, 210), (2, 840), (3, 1680)] {
@@ -342,19 +330,16 @@ fn a_restart_keeps_remaining_counts_and_replays_nothing() {
 }
 
 #[boot_test(Debug)]
-fn a_colour_change_keeps_an_led_breathing() {
+fn a_change_among_the_seven_colours_keeps_the_engine() {
     for kind in Kind::BREATHING {
         let chip = chip_with_leds(kind);
         let guest = guest_with(&chip);
-        let (max, half) = (chip.full_scale(), chip.full_scale() / 2 + 1);
+        let max = chip.full_scale();
         guest.write(&led("rgb", "multi_intensity"), format!("{max} 0 {max}"));
         guest.breathe("rgb", ENDLESS, &for_chip(&chip, "0 840 M 840"));
         eventually([5, 7], || guest.breathing_dots(&chip));
 
-        guest.write(
-            &led("rgb", "multi_intensity"),
-            format!("{} {half} {max}", half - 1),
-        );
+        guest.write(&led("rgb", "multi_intensity"), format!("0 {max} {max}"));
         eventually([6, 7], || guest.breathing_dots(&chip));
         assert_eq!(
             (guest.steady_dots(&chip), starts(&guest, &chip).len()),

@@ -94,6 +94,8 @@ fn moving_light_passes_no_budget_and_a_steady_dot_does_not_flicker() {
             let (start, len) = (random.usize(..DOTS), random.usize(4..12));
             let is_lit = |dot| dot == 0 || (dot + start) % DOTS < len;
             let levels: Vec<_> = (0..DOTS).map(|dot| max * u32::from(is_lit(dot))).collect();
+            // In a quicker video, the current would rise after the write has returned.
+            sleep_ms(25);
             let before = guest.light(&chip, 0).share;
             guest.bus().chip(chip.address).clear_record();
             show(&guest, &chip, &levels);

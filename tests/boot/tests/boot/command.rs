@@ -160,7 +160,7 @@ fn busy_chip(guest: &Fixture) -> Controller {
          echo 600000 >green:blink/delay_on; echo 7 >green:blink/delay_off
          echo 10 200 30 >rgb:mixed/multi_intensity; echo 300 >rgb:mixed/brightness
          cd rgb:breath; echo 0 511 511 >multi_intensity; echo pattern >trigger; echo 900 >repeat
-         echo 0 840 511 840 >hw_pattern; echo 9 400 511 >multi_intensity
+         echo 0 840 511 840 >hw_pattern; echo 511 0 511 >multi_intensity
          cd device; echo 200 >global_current; echo 7000 >reset_check_ms; echo 9000 >power/autosuspend_delay_ms",
     );
     chip

@@ -16,7 +16,6 @@ use std::{
 };
 
 pub const EIO: Errno = 5;
-pub const EBUSY: Errno = 16;
 pub const EINVAL: Errno = 22;
 pub const ENODATA: Errno = 61;
 pub const ENOLINK: Errno = 67;
@@ -209,7 +208,9 @@ impl Fixture {
 
     /// Returns once the guest has answered and the bus has then been silent for a while.
     pub fn settle(&self) {
+        let deadline = Instant::now() + 6 * TIMEOUT;
         loop {
+            assert!(Instant::now() < deadline, "the bus does not fall silent");
             let messages = self.bus().log.len();
             self.read("/proc/uptime");
             sleep_ms(100);

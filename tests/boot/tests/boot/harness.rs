@@ -68,8 +68,11 @@ fn the_kselftests_pass_on_each_register_map() {
 
     // Three of these chips cannot breathe, three have no temperature flag, and one lacks
     // a global current and a detection.
-    for (script, passed, skipped) in [("class", 20, 0), ("attributes", 35, 5), ("breathing", 3, 9)]
-    {
+    for (script, passed, skipped) in [
+        ("class", 20, 0),
+        ("attributes", 35, 5),
+        ("breathing", 24, 0),
+    ] {
         let ktap = guest.shell(&format!("/selftests/drivers/leds-lumissil/{script}.sh"));
         println!("{ktap}");
         assert!(ktap.contains(&format!(

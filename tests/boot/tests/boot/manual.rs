@@ -77,6 +77,8 @@ fn the_demo_plays_without_a_terminal() {
     for part in [
         "sw1-cs1 sw2-cs1 sw3-cs1\n",
         "0 840 255 1680",
+        "rgb:key-5/pattern_source:timer\n",
+        "rgb:key-20/pattern_source:engine\n",
         "ok open ok",
         "1.3 uA",
         "1800 uA",

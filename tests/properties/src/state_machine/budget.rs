@@ -13,7 +13,7 @@ use crate::{
 };
 use fastrand::Rng;
 use simulator::{Chip, Glitch, Kind};
-use std::f64::consts::TAU;
+use std::time::Duration;
 
 /// Returns a budget that the board accepts. A third of them are the lowest one.
 fn random_budget(board: &Board, random: &mut Rng) -> u32 {
@@ -35,8 +35,10 @@ fn the_estimate_is_the_current_of_the_datasheet() {
                 settings.dimmers = [random.u8(..), 255];
             });
             panel.draw(&panel.random_picture(&mut random));
-            panel.breathe(random.u16(..18), random.bool(), Loops::Endless);
-            panel.rig.run_for(0);
+            let begins_on = random.bool();
+            panel.breathe(random.u16(..18), begins_on, Loops::Endless);
+            // If the timer plays the pattern, it must be at its peak.
+            panel.rig.run_for(if begins_on { 0 } else { 420 });
 
             let (estimate, drawn) = (panel.estimate(), panel.drawn());
             let allowed = drawn..=drawn * 1.0001 + 8.0;
@@ -117,43 +119,47 @@ fn a_dot_that_two_pictures_share_does_not_flicker() {
 
 const FRAMES: usize = 100;
 
-/// Returns the bytes of a video without a budget and with one. `brightness` gives a dot's share of
-/// the full level, from the frame's number and the dot's place between 0 and 1.
-fn video_bytes(kind: Kind, brightness: impl Fn(f64, f64) -> f64) -> [usize; 2] {
-    [None, Some(0.25)].map(|share| {
+/// Shows a frame as `frame` does, and returns its bytes. No time passes.
+fn show_frame(panel: &mut Panel, levels: &[u16]) -> usize {
+    panel.rig.bus.lock().log.clear();
+    panel.draw(levels);
+    panel.rig.members[0]
+        .place
+        .shadow
+        .borrow_mut()
+        .finish_picture();
+    panel.rig.run_for(0);
+    let bytes = panel.rig.bus.lock().wire_bytes();
+    bytes
+}
+
+/// Returns the bytes of a video without a budget and with one. `frame_time` gives the time from one
+/// frame to the next, from the bytes of the first.
+fn video_bytes(kind: Kind, frame_time: fn(usize) -> Duration) -> [usize; 2] {
+    [None, Some(0.3)].map(|share| {
         let mut panel = Panel::bound((kind, &[]), share);
-        let (count, full) = (panel.dot_count(), f64::from(panel.full_scale()));
-        for frame in 0..=FRAMES {
-            let level = |dot| (full * brightness(frame as f64, dot as f64 / count as f64)) as u16;
-            panel.draw(&(0..count).map(level).collect::<Vec<_>>());
-            panel.rig.members[0]
-                .place
-                .shadow
-                .borrow_mut()
-                .finish_picture();
-            panel.rig.run_for(0);
-            // The first frame wakes the chip.
-            if frame == 0 {
-                panel.rig.bus.lock().log.clear();
-            }
-        }
+        // A wave crosses the panel, while the whole scene brightens and darkens.
+        let bytes_of_frame = |frame: usize| {
+            let time = frame as f64;
+            let scene = 0.75 + 0.25 * (time / 12.0).sin();
+            let wave = |dot: usize| 0.5 + 0.5 * (dot as f64 / 9.0 + time / 2.0).sin();
+            let level = |dot| (f64::from(panel.full_scale()) * scene * wave(dot)) as u16;
+            let levels: Vec<_> = (0..panel.dot_count()).map(level).collect();
+            let bytes = show_frame(&mut panel, &levels);
+            panel.rig.bus.lock().advance(frame_time(bytes));
+            bytes
+        };
+        let bytes = (0..FRAMES).map(bytes_of_frame).sum();
         panel.expect_no_violation();
-        let bytes = panel.rig.bus.lock().wire_bytes();
         bytes
     })
 }
 
-/// Returns a wave that crosses the panel, and always has the same total light.
-fn wave(frame: f64, place: f64) -> f64 {
-    0.5 + 0.5 * (TAU * place + frame / 2.0).sin()
-}
-
 #[test]
-fn video_needs_at_most_a_ninth_more_bytes() {
+fn video_that_fills_a_400_khz_bus_keeps_nine_tenths_of_its_rate() {
     for kind in Kind::ALL {
-        // The scene fades to half and back, in 75 frames.
-        let scene = |frame: f64| 0.75 + 0.25 * (frame / 12.0).sin();
-        let [free, limited] = video_bytes(kind, |frame, place| scene(frame) * wave(frame, place));
+        let [free, limited] =
+            video_bytes(kind, |bytes| Duration::from_nanos(22_500) * bytes as u32);
         assert!(
             9 * limited <= 10 * free,
             "{kind:?}: {limited} bytes for {free}"
@@ -162,14 +168,34 @@ fn video_needs_at_most_a_ninth_more_bytes() {
 }
 
 #[test]
-fn a_scene_that_flashes_needs_at_most_17_more_bytes_a_frame() {
+fn slower_video_needs_at_most_17_more_bytes_a_frame() {
     for kind in Kind::ALL {
-        let scene = |frame: f64| [1.0, 0.85, 0.7, 0.55][frame as usize % 4];
-        let [free, limited] = video_bytes(kind, |frame, place| scene(frame) * wave(frame, place));
+        let [free, limited] = video_bytes(kind, |_| Duration::from_millis(20));
         assert!(
             limited <= free + 17 * FRAMES,
             "{kind:?}: {limited} bytes for {free}"
         );
+    }
+}
+
+#[test]
+fn the_current_follows_a_darker_frame_within_20_ms() {
+    for variant in variants() {
+        let mut panel = Panel::bound(variant, Some(0.3));
+        let budget = f64::from(panel.settings().budget.unwrap());
+        let mut show = |percent: u32, pause_ms: u64| {
+            let level = u32::from(panel.full_scale()) * percent / 100;
+            let picture = panel.even_picture(level as u16);
+            show_frame(&mut panel, &picture);
+            let at_once = panel.drawn() / budget;
+            panel.rig.run_for(pause_ms);
+            [at_once, panel.drawn() / budget].map(|used| used >= 0.95)
+        };
+        assert_eq!(show(100, 20), [true; 2], "{variant:?}");
+        assert_eq!(show(80, 20), [true; 2], "{variant:?}");
+        assert_eq!(show(60, 1), [true; 2], "{variant:?}");
+        assert_eq!(show(40, 19), [!variant.0.dims(), true], "{variant:?}");
+        panel.expect_no_violation();
     }
 }
 
@@ -246,6 +272,16 @@ fn the_budget_holds_through_any_order_of_events() {
             panel.rig.resume(0);
         }
         panel.rig.run_for(70_000);
+        // A dot on the timer is seldom at the peak that the estimate counts.
+        let member = &panel.rig.members[0];
+        for led in panel.board().layout.leds() {
+            let mut shadow = member.place.shadow.borrow_mut();
+            if shadow.engine_of(led).is_none() && shadow.stop_pattern(led) {
+                drop(shadow);
+                member.draw(led.0, 1);
+            }
+        }
+        panel.rig.run_for(0);
         let (estimate, drawn) = (panel.estimate(), panel.drawn());
         assert!(
             (estimate - drawn).abs() <= drawn / 1000.0 + 8.0,

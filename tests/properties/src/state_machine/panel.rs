@@ -6,7 +6,7 @@
 use super::rig::Rig;
 use crate::{
     chip::{Board, OutputStage, ISET},
-    picture::{Breath, Dot, LedId, Loops, Primary, Settings, Shadow, Step},
+    picture::{Dot, LedId, Loops, Primary, Settings, Shadow},
     state::Platform,
     util::Set,
 };
@@ -107,7 +107,7 @@ impl Panel {
     pub fn draw(&self, levels: &[u16]) {
         let member = &self.rig.members[0];
         for (led, &level) in (0..).zip(levels) {
-            member.place.shadow().stop_breath(LedId(led));
+            member.place.shadow().stop_pattern(LedId(led));
             member.draw(led, level);
         }
     }
@@ -117,23 +117,11 @@ impl Panel {
         self.rig.run_for(0);
     }
 
-    /// Starts a pattern of 840 ms a loop, if the chip can. The worker runs later.
+    /// Starts a pattern of 840 ms a loop, if the chip has engines. The worker runs later.
     pub fn breathe(&self, led: u16, begins_on: bool, loops: Loops) {
-        let (member, full) = (&self.rig.members[0], self.full_scale());
-        let Some(scale) = self.board().time_scale_of(LedId(led)) else {
-            return;
-        };
-        let step = |is_on: bool| Step {
-            level: if is_on { full.into() } else { 0 },
-            ms: 420,
-        };
-        let breath = Breath::fit(&mut [step(begins_on), step(!begins_on)], full.into(), scale);
-        let now = self.rig.now();
-        let _ = member
-            .place
-            .shadow()
-            .start_breath(LedId(led), breath.unwrap(), loops, now);
-        member.draw(led, 0);
+        if self.kind.breathes() && led < self.board().layout.led_count() {
+            self.rig.members[0].breathe(led, 420, begins_on, loops);
+        }
     }
 
     pub fn full_scale(&self) -> u16 {
@@ -174,9 +162,9 @@ impl Panel {
 
 /// Returns what all dots draw at full level, in microamps.
 pub fn all_white(board: &Board) -> f64 {
-    let mut shadow = Shadow::new(board.geometry().dot_count(), Settings::default()).unwrap();
+    let mut shadow = Shadow::new(board.geometry().dot_count(), 0, Settings::default()).unwrap();
     for dot in board.layout.declared().iter() {
-        shadow.set_dot(dot, board.features.full_scale, None);
+        shadow.set_dot(dot, board.features.full_scale);
     }
     let microamps = OutputStage::new(board, &shadow, &Set::default()).microamps();
     microamps.unwrap().into()

@@ -34,7 +34,7 @@ impl Panel {
     fn show(&mut self, levels: [u16; LEDS as usize], is_picture: bool) {
         let place = &self.rig.members[0].place;
         for (dot, level) in (0..).zip(levels) {
-            place.shadow().set_dot(Dot(dot), level, None);
+            place.shadow().set_dot(Dot(dot), level);
         }
         if is_picture {
             place.shadow().finish_picture();

@@ -4,7 +4,7 @@
 //! under both readings of the page lock.
 
 use super::{expect_no_violation, Rig, LEDS, RETAINED};
-use crate::picture::{Breath, LedId, Loops, Step, TimeScale};
+use crate::picture::{LedId, Loops};
 use simulator::{Chip, Departure, Kind, Light};
 use std::time::Duration;
 
@@ -104,7 +104,7 @@ fn dim(rig: &mut Rig) {
 
 fn clear(rig: &mut Rig) {
     let shadow = &rig.members[0].place.shadow;
-    shadow.borrow_mut().stop_breath(LedId(RETAINED));
+    shadow.borrow_mut().stop_pattern(LedId(RETAINED));
     (0..LEDS).for_each(|led| rig.members[0].draw(led, 0));
     rig.run_for(1);
 }
@@ -133,17 +133,7 @@ fn breathe(rig: &mut Rig) {
     if !member.kind.breathes() {
         return;
     }
-    let max = member.place.board.features.full_scale.into();
-    let mut steps = [0, max].map(|level| Step { level, ms: 1680 });
-    let scale = TimeScale {
-        step_ms: 210,
-        needs_off_time: false,
-    };
-    let breath = Breath::fit(&mut steps, max, scale).unwrap();
-    let mut shadow = member.place.shadow.borrow_mut();
-    assert!(shadow.start_breath(LedId(RETAINED), breath, Loops::Endless, rig.now()));
-    drop(shadow);
-    member.draw(RETAINED, 0);
+    member.breathe(RETAINED, 1680, false, Loops::Endless);
     rig.run_for(1);
 }
 

@@ -6,7 +6,7 @@
 
 use crate::{
     chip::{Board, Faults, SyncRole, ISET},
-    picture::{Dot, LedId, Shadow},
+    picture::{Dot, LedId, Loops, Pattern, Shadow, Step},
     regcache::{Bus, ChipError, ChipResult},
     setup,
     state::{Cascade, CascadeAction, Hardware, Notification, Pins, Platform},
@@ -43,6 +43,7 @@ pub struct Place {
     /// How often the driver has said that the reset indicator does not work.
     pub reported_indicators: Cell<usize>,
     pub faults: Cell<Option<Faults>>,
+    pub is_unreachable: Cell<bool>,
 }
 
 impl Platform for Rc<Place> {
@@ -77,6 +78,7 @@ impl Platform for Rc<Place> {
             Notification::PowerLost => count(&self.reported_losses),
             Notification::NoResetIndicator { .. } => count(&self.reported_indicators),
             Notification::DetectionDone(faults) => self.faults.set(Some(faults)),
+            Notification::HealthChanged(health) => self.is_unreachable.set(health.is_unreachable),
             _ => (),
         }
     }
@@ -171,6 +173,22 @@ impl Member {
         self.place.board.sync_role
     }
 
+    /// Starts a breath with these two ramps. The worker runs later.
+    pub fn breathe(&self, led: u16, ramp_ms: u32, begins_on: bool, loops: Loops) {
+        let board = &self.place.board;
+        let full_scale = board.features.full_scale;
+        let mut steps = [begins_on, !begins_on].map(|is_on| Step {
+            level: if is_on { full_scale.into() } else { 0 },
+            ms: ramp_ms,
+        });
+        let pattern = Pattern::read(&mut steps, full_scale, board.time_scale).unwrap();
+        let (led_id, now) = (LedId(led), self.place.now());
+        self.place
+            .shadow()
+            .start_pattern(&board.layout, led_id, pattern, Some(loops), now);
+        self.draw(led, 0);
+    }
+
     pub fn draw(&self, led: u16, level: u16) {
         let (layout, mut shadow) = (&self.place.board.layout, self.place.shadow());
         shadow.show(layout, LedId(led), level, |_, cap| cap);
@@ -255,9 +273,7 @@ impl Rig {
                 bus: bus.clone(),
                 address,
                 supply,
-                shadow: RefCell::new(
-                    Shadow::new(board.geometry().dot_count(), board.settings).unwrap(),
-                ),
+                shadow: RefCell::new(board.new_shadow().unwrap()),
                 board,
                 wakes_at: Cell::default(),
                 is_needed: Cell::default(),
@@ -266,6 +282,7 @@ impl Rig {
                 reported_losses: Cell::default(),
                 reported_indicators: Cell::default(),
                 faults: Cell::default(),
+                is_unreachable: Cell::default(),
             };
             Member {
                 place: Rc::new(place),
@@ -293,8 +310,7 @@ impl Rig {
         let has_clock = self.members[index].role() != Some(SyncRole::Input) || self.has_clock();
         let member = &mut self.members[index];
         let place = || member.place.clone();
-        *member.place.shadow() =
-            Shadow::new(member.kind.dot_count() as u16, member.place.board.settings).unwrap();
+        *member.place.shadow() = member.place.board.new_shadow().unwrap();
         let (_, options) = setup::board(member.kind, &member.properties);
         let has_intb = member.kind.breathes();
         let mut hardware = Hardware::new(place(), place(), place(), options, has_intb);

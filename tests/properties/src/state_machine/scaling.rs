@@ -180,7 +180,7 @@ fn a_counted_pattern_ends_on_time_behind_a_dimmer_at_0() {
             panel.rig.run_for(10);
             panel.rig.sleep(0);
         }
-        let engine = |panel: &Panel| panel.rig.members[0].place.shadow().engine_of_dot(Dot(0));
+        let engine = |panel: &Panel| panel.rig.members[0].place.shadow().dot(Dot(0)).engine;
         panel.rig.run_for(2400);
         assert!(engine(&panel).is_some());
         panel.rig.run_for(1400);

@@ -158,6 +158,9 @@ impl Is31fl373x {
         if world.has(PwmScalesBreath) {
             return (u32::from(duty) * u32::from(self.pwm[cell]) / 255) as u8;
         }
+        if world.has(PwmScalesHalfOfBreath) {
+            return (u32::from(duty) * (255 + u32::from(self.pwm[cell])) / 510) as u8;
+        }
         duty
     }
 

@@ -154,11 +154,24 @@ impl AutoBreath {
         u32::from(UNSCALED) >> self.cells.len().trailing_zeros()
     }
 
+    #[inline]
     fn set_pwm(&self, registers: &mut RegisterCache, board: &Board, dot: Dot, level: u16) {
         // A dot of one cell takes an 8-bit level unchanged. This saves two divisions for each dot.
         if let ([cell], 255) = (self.cells, board.features.full_scale) {
             return registers.set(PWM.offset(self.first_cell_of(dot) + cell), level as u8);
         }
+        self.share_among_cells(registers, board, dot, level);
+    }
+
+    // Without this function in it, `set_pwm` has far fewer registers to save for each dot.
+    #[inline(never)]
+    fn share_among_cells(
+        &self,
+        registers: &mut RegisterCache,
+        board: &Board,
+        dot: Dot,
+        level: u16,
+    ) {
         let (count, sum) = ((self.cells.len() as u16).max(1), self.pwm_sum(board, level));
         for (cell, later) in self.cells_of(dot).zip((0..count).rev()) {
             registers.set(PWM.offset(cell), ((sum + later) / count) as u8);

@@ -70,7 +70,12 @@ impl<B: Bus> Programmer<B> {
         let values = |register| (self.registers.get(register), self.registers.sent(register));
         let (wanted, sent) = register.map_or((0, 0), values);
         let has_budget = self.settings.budget.is_some();
-        if !has_budget && (!self.is_known || wanted == sent) {
+        let needs_order = if self.is_known {
+            wanted != sent
+        } else {
+            wanted > self.safe_current
+        };
+        if !has_budget && !needs_order {
             return Ok(Transition::default());
         }
         self.order_update(board, wanted, sent)
@@ -83,7 +88,7 @@ impl<B: Bus> Programmer<B> {
         let mut lowest = if self.is_known {
             wanted.min(sent)
         } else {
-            wanted
+            wanted.min(self.safe_current)
         };
         let (mut headroom, mut must_not_mix) = (None, false);
 
@@ -100,7 +105,7 @@ impl<B: Bus> Programmer<B> {
             } else if self.is_dimmed && !self.is_known {
                 lowest = 0;
             } else if must_not_mix {
-                lowest = supply.highest_step(budget, highest);
+                lowest = lowest.min(supply.highest_step(budget, highest));
             }
         }
 

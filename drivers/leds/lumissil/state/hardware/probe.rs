@@ -34,7 +34,7 @@ impl<H: Platform> Levels for &H {
         // a kept LED darker at each boot.
         let mut shadow = self.shadow();
         let level = OutputStage::new(self.board(), &shadow, &Set::default()).level_for(dot, level);
-        shadow.set_dot(dot, level, None);
+        shadow.set_dot(dot, level);
     }
 }
 

@@ -11,7 +11,6 @@ use crate::{
         Pins, //
         Platform,
     }, //
-    util::Set,
 };
 
 impl<H: Platform> Hardware<H> {
@@ -25,6 +24,7 @@ impl<H: Platform> Hardware<H> {
     /// Leaves the chip dark and unpowered until [`Self::resume`]. Counted patterns pause.
     pub(crate) fn suspend(&mut self) {
         self.switch_off(Event::Suspend);
+        self.platform.shadow().pause_timer(self.platform.now());
     }
 
     /// Leaves only the LEDs with `retain-state-suspended` lit, until [`Self::resume`].
@@ -49,8 +49,9 @@ impl<H: Platform> Hardware<H> {
     }
 
     pub(crate) fn resume(&mut self) {
-        self.programmer
-            .show_only(self.platform.board(), Set::full());
+        let (layout, now) = (&self.platform.board().layout, self.platform.now());
+        self.platform.shadow().resume_timer(layout, now);
+        self.programmer.show_all();
         self.handle_event(Event::Start);
         let _ = self.update();
         // Patterns may have ended meanwhile, or an LED may have been lit on a chip that is asleep.

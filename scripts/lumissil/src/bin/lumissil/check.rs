@@ -35,7 +35,7 @@ const PROBE: Item = Item {
 };
 
 /// The items that need no person come first. An item may depend on earlier ones.
-const ITEMS: [Item; 15] = [
+const ITEMS: [Item; 16] = [
     PROBE,
     faults::SOUND,
     power::RESET_CHECK,
@@ -44,6 +44,7 @@ const ITEMS: [Item; 15] = [
     light::LIGHT,
     light::GHOSTS,
     breathing::BREATH,
+    breathing::PEAK,
     breathing::JOIN,
     breathing::RESTART,
     faults::SHORT,

@@ -15,11 +15,17 @@ echo 255 60 0 | tee rgb:ambient-*/multi_intensity
 echo heartbeat | tee rgb:ambient-[12]/trigger
 echo 255 | tee rgb:ambient-[3-6]/brightness
 
-# hw_pattern hands breathing to the chip's three engines.
+# hw_pattern breathes in any colour, on every chip. The driver's timer plays this soft orange.
+echo 255 80 0 >rgb:key-5/multi_intensity
+echo pattern >rgb:key-5/trigger
+echo 0 1680 160 1680 >rgb:key-5/hw_pattern
+grep . rgb:key-5/pattern_source rgb:key-5/breathing; sleep 3
+
+# What one of the chip's three engines can show exactly goes there, and then needs no messages.
 echo 0 255 255 | tee rgb:key-[2-4]?/multi_intensity
 echo pattern | tee rgb:key-[2-4]?/trigger
 echo 0 1000 255 1300 | tee rgb:key-[2-4]?/hw_pattern
-cat rgb:key-20/hw_pattern
+grep . rgb:key-20/hw_pattern rgb:key-20/pattern_source
 
 # A counted pattern ends with an interrupt. This one comes to rest lit.
 echo 0 511 0 | tee rgb:dash-*/multi_intensity

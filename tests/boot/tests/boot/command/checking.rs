@@ -76,7 +76,9 @@ impl Person<'_> {
         } else if has(" lit?") || has("lit again?") {
             is_lit(self.dot)
         } else if has("fade up") {
-            course(self.dot).contains(&0) && course(self.dot).contains(&(4 * 255))
+            course(self.dot).contains(&0) && course(self.dot).iter().any(|&pwm| pwm > 250)
+        } else if has("same brightness") {
+            course(named[0]).iter().max() == course(named[1]).iter().max()
         } else if has("in step") {
             course(named[0]) == course(named[1])
         } else if has("same moment") {
@@ -148,7 +150,7 @@ fn a_sound_chip_passes_all_within_its_limit_and_is_left_as_it_was() {
     guest.bus().chip(chip.address).clear_record();
 
     let (status, report, _) = attend(&guest, &chip);
-    let all = "probe sound watch wake intb light breath join restart short open loss";
+    let all = "probe sound watch wake intb light breath peak join restart short open loss";
     assert_eq!(
         (status, items(&report, "passed").as_str()),
         (0, all),
@@ -182,7 +184,7 @@ fn a_sound_chip_passes_all_within_its_limit_and_is_left_as_it_was() {
     job.expect_end(130);
     assert_eq!(
         items(&job.read("out"), "not tried"),
-        "light breath join restart short open loss"
+        "light breath peak join restart short open loss"
     );
     assert_eq!(state_of(&guest, &chip), before);
 }
@@ -210,7 +212,7 @@ fn unattended_each_other_kind_passes_what_needs_no_one() {
         (
             Kind::Is31fl3733b,
             "probe sound watch wake",
-            "intb light breath join restart short open loss",
+            "intb light breath peak join restart short open loss",
         ),
     ];
     for (kind, passed, not_tried) in kinds {
@@ -285,7 +287,7 @@ fn expect_caught(chip: Controller, departure: Departure, failed: &str) {
     );
 }
 
-/// Returns a chip whose LEDs cannot breathe, so that the slow items for breathing are left out.
+/// Returns a chip whose LEDs are capped, so that the slow items for breathing are left out.
 fn capped(kind: Kind) -> Controller {
     four_leds(kind, "max-brightness = <200>;")
 }
@@ -326,6 +328,7 @@ fn the_items_of_breathing_catch_other_engines() {
     for (departure, failed) in [
         (InterruptsEarly, "intb"),
         (PwmScalesBreath, "breath"),
+        (PwmScalesHalfOfBreath, "peak"),
         (JoinerStartsAfresh, "join"),
         (EnginesStartAlone, "restart"),
     ] {

@@ -16,13 +16,14 @@ fn leds_that_are_lit_under_an_idle_trigger_are_lit_again() {
         // These have ended dark, and were lit afterwards.
         "echo pattern >trigger; echo 1 >repeat; echo 50 20 50 0 0 20 0 0 >pattern; sleep 1; echo 50 >brightness".into(),
         format!("echo pattern >trigger; echo 1 >repeat; echo 0 210 255 210 >hw_pattern; {ended}; echo 60 >brightness"),
+        format!("echo pattern >trigger; echo 9 210 200 0 >hw_pattern; {ended}; echo 70 >brightness"),
     ];
-    let chip = (0..7).fold(Controller::new(Kind::Is31fl3733b), |chip, dot| {
+    let chip = (0..8).fold(Controller::new(Kind::Is31fl3733b), |chip, dot| {
         chip.led(&format!("led-{dot}"), dot, "")
     });
     let guest = guest_with(&chip);
     if guest.read(&led("led-0", "trigger")).contains("panic") {
-        setups.push("echo panic >trigger; echo 70 >brightness".into());
+        setups.push("echo panic >trigger; echo 80 >brightness".into());
     }
     for (dot, setup) in setups.iter().enumerate() {
         guest.shell(&format!("cd /sys/class/leds/led-{dot}; {setup}"));

@@ -211,6 +211,60 @@ fn of_an_update_a_breath_start_and_a_detection() {
 }
 
 #[boot_test(Debug, Stress)]
+fn of_a_timed_pattern_a_fade_and_a_move_between_players() {
+    for chip in chips() {
+        let guest = guest_with(&chip);
+        let (max, file) = (chip.full_scale(), |name| led("rgb", name));
+        let holding = |peak: u32| format!("{peak} 26880 {peak} 840 0 840");
+        let expect_rgb = |levels: [u32; 3], first: u32| {
+            let [red, green, blue] = levels;
+            guest.expect_picture(&chip, &[(0, first), (4, red), (5, green), (6, blue)]);
+            // This returns when the update is over.
+            eventually(Ok(()), || {
+                guest.try_write_at(&chip.file("frame"), 0, &chip.samples(&[first]))
+            });
+        };
+        guest.keep_awake();
+        guest.write_all([
+            (file("multi_intensity"), format!("{max} {max} 0")),
+            (file("trigger"), "pattern".into()),
+        ]);
+
+        fail_each_message(&guest, "timed pattern", &chip, 1, |round| {
+            let peak = 100 + round as u32;
+            guest.write(&file("hw_pattern"), holding(peak));
+            expect_rgb([peak, peak, 0], max);
+        });
+        // On an idle host, a fade has ten steps. Each of them is a message or more.
+        fail_each_message(&guest, "fade", &chip, length(5, 2), |round| {
+            let level = 10 + round as u32;
+            guest.write(&file("hw_pattern"), format!("200 210 {level} 0"));
+            eventually("0", || guest.read(&file("breathing")));
+            expect_rgb([level, level, 0], max);
+        });
+        if !chip.kind.breathes() {
+            continue;
+        }
+
+        // A dimmed breath rises to full scale, so it must leave its engine before the current rises.
+        let peak = max / 2;
+        fail_each_message(&guest, "move", &chip, length(3, 1), |_| {
+            guest.write(&led("first", "brightness"), 0);
+            guest.write(&file("hw_pattern"), holding(peak));
+            eventually([4, 5], || guest.breathing_dots(&chip));
+            guest.settle();
+            let at_peak = guest.led_microamps(&chip) / 2.0;
+            guest.bus().chip(chip.address).highest_microamps = Some(vec![0.0; 5]);
+
+            guest.write(&led("first", "brightness"), max);
+            expect_rgb([peak, peak, 0], max);
+            let highest = guest.bus().chip(chip.address).highest_microamps.take();
+            assert!(highest.unwrap()[4] < 1.04 * at_peak);
+        });
+    }
+}
+
+#[boot_test(Debug, Stress)]
 fn of_suspend_and_resume() {
     for chip in chips() {
         let chip = chip.with_supply();

@@ -14,14 +14,29 @@ const DOTS: usize = SINGLES + 3;
 const SLEEP_DELAY: &str = "power/autosuspend_delay_ms";
 const CHECK_EVERY: usize = 25;
 
+/// An endless pattern. It mostly holds or rests, so that the timers of eleven chips leave the guest
+/// some time.
+#[derive(Clone, Copy)]
+struct Breath {
+    low: u32,
+    high: u32,
+    fall_ms: u32,
+}
+
+/// What the simulator shows on a dot.
+#[derive(Clone, Copy, Debug)]
+enum Shown {
+    Pwm(u32),
+    Engine { fall_ms: u32 },
+}
+
 /// What one chip should show.
 struct Model {
     chip: Controller,
     brightness: [u32; LEDS],
     intensities: [u32; 3],
     has_trigger: [bool; LEDS],
-    /// The fall time of the LED's pattern.
-    breath: [Option<u32>; LEDS],
+    breath: [Option<Breath>; LEDS],
     global_current: u32,
     /// The value of `supply_max_microamp`.
     budget: u32,
@@ -58,12 +73,13 @@ impl Model {
             .map_or(self.chip.full_scale(), |color| self.intensities[color])
     }
 
-    fn steady_level(&self, dot: usize) -> u32 {
+    /// Returns the lowest and the highest level of a dot.
+    fn range(&self, dot: usize) -> [u32; 2] {
         let (index, max) = (dot.min(SINGLES), self.chip.full_scale());
-        match self.breath[index] {
-            Some(_) => 0,
-            None => (self.brightness[index] * self.intensity(dot) + max / 2) / max,
-        }
+        let levels = self.breath[index].map_or([self.brightness[index]; 2], |breath| {
+            [breath.low, breath.high]
+        });
+        levels.map(|level| (level * self.intensity(dot) + max / 2) / max)
     }
 
     fn operate(&mut self, guest: &Fixture, random: &mut Rng) {
@@ -78,10 +94,8 @@ impl Model {
                     self.intensities.map(|n| n.to_string()).join(" "),
                 );
             }
-            11..=13 if Kind::BREATHING.contains(&self.chip.kind) => {
-                self.breathe(guest, index, 210 << random.u32(..5))
-            }
-            11..=16 => self.write_frame(guest, random),
+            11..=13 => self.breathe(guest, index, random),
+            14..=16 => self.write_frame(guest, random),
             17 | 18 if self.chip.kind.dims() => {
                 self.global_current = random.u32(1..=255);
                 guest.write(&self.chip.file("global_current"), self.global_current);
@@ -112,30 +126,41 @@ impl Model {
         }
     }
 
-    fn breathe(&mut self, guest: &Fixture, index: usize, fall: u32) {
+    fn breathe(&mut self, guest: &Fixture, index: usize, random: &mut Rng) {
         let max = self.chip.full_scale();
         if !std::mem::replace(&mut self.has_trigger[index], true) {
             guest.write(&self.file(index, "trigger"), "pattern");
         }
-        self.breath[index] = None;
-
-        let timings: std::collections::BTreeSet<_> =
-            self.breath.iter().flatten().chain([&fall]).collect();
-        let is_pure =
-            self.intensities.iter().all(|&n| n == 0 || n == max) && self.intensities.contains(&max);
-        let expected = match (index == SINGLES && !is_pure, timings.len() > 3) {
-            (true, _) => Err(EINVAL),
-            (_, true) => Err(EBUSY),
-            _ => Ok(()),
-        };
-        assert_eq!(
-            guest.try_write(
-                &self.file(index, "hw_pattern"),
-                format!("0 840 {max} {fall}")
+        let high = [max, max, max / 3, random.u32(1..=max)][random.usize(..4)];
+        let low = [0, 0, 0, random.u32(..high)][random.usize(..4)];
+        // No engine has the last of these times.
+        let fall_ms = [210, 420, 840, 1680, 100][random.usize(..5)];
+        let (pattern, final_level) = match random.u8(..12) {
+            0 => (format!("{low} 210 {high} 0"), Some(high)),
+            1 => (format!("{high} 210 {low} 0"), Some(low)),
+            2 => (format!("{low} 210 {high} 210"), Some(low)),
+            _ => (
+                format!("{low} 210 {high} 13440 {high} {fall_ms} {low} 3360"),
+                None,
             ),
-            expected
-        );
-        self.breath[index] = expected.ok().map(|()| fall);
+        };
+        // A write to `repeat` starts the old pattern again, so that is removed first.
+        guest.write_all([
+            (self.file(index, "pattern"), String::new()),
+            (
+                self.file(index, "repeat"),
+                final_level.map_or(-1, |_| 1).to_string(),
+            ),
+            (self.file(index, "hw_pattern"), pattern),
+        ]);
+
+        self.breath[index] = final_level
+            .is_none()
+            .then_some(Breath { low, high, fall_ms });
+        if let Some(level) = final_level {
+            eventually("0", || guest.read(&self.file(index, "breathing")));
+            self.brightness[index] = level;
+        }
     }
 
     fn write_frame(&mut self, guest: &Fixture, random: &mut Rng) {
@@ -160,7 +185,7 @@ impl Model {
                 self.brightness[dot] = level;
                 continue;
             }
-            self.intensities = [4, 5, 6].map(|dot| self.steady_level(dot));
+            self.intensities = [4, 5, 6].map(|dot| self.range(dot)[0]);
             (self.intensities[dot - SINGLES], self.brightness[SINGLES]) =
                 (level, self.chip.full_scale());
         }
@@ -176,8 +201,8 @@ impl Model {
 
     /// Returns the values that the global current may have, for a picture that would draw this much
     /// at 255. On a 3731, that value scales the levels.
-    fn allowed_currents(&self, draw: impl Fn(u32) -> f64) -> Vec<u32> {
-        let (wanted, budget) = (self.global_current, f64::from(self.budget));
+    fn allowed_currents(&self, wanted: u32, draw: impl Fn(u32) -> f64) -> Vec<u32> {
+        let budget = f64::from(self.budget);
         // The driver and this model round differently, so both ways are right near the budget.
         let is_near = |&step: &u32| {
             draw(step) <= 1.001 * budget && (step == wanted || draw(step + 1) >= 0.95 * budget)
@@ -188,84 +213,109 @@ impl Model {
         (1..=wanted).filter(is_near).collect()
     }
 
-    /// The bus stays bad meanwhile, and nothing more is written.
-    ///
-    /// Returns whether the chip sleeps.
-    fn check(&self, guest: &Fixture) -> bool {
-        let chip = &self.chip;
-        let breath_of = |dot: usize| {
-            self.breath[dot.min(SINGLES)].filter(|_| 2 * self.intensity(dot) > chip.full_scale())
+    /// Returns whether an awake chip may show these `dots` at this global `current`.
+    fn allows(&self, dots: &[Shown], current: u32) -> bool {
+        let (chip, max) = (&self.chip, self.chip.full_scale());
+        let mut ranges: Vec<_> = (0..DOTS).map(|dot| self.range(dot)).collect();
+        let mut wanted = self.global_current;
+
+        // If an engine plays a dimmed breath, the global current gives all lit dots their peak.
+        let on_engine = (0..DOTS).find(|&dot| matches!(dots[dot], Shown::Engine { .. }));
+        if let Some(peak) = on_engine
+            .map(|dot| ranges[dot][1])
+            .filter(|&peak| peak < max)
+        {
+            if ranges
+                .iter()
+                .any(|&range| range != [0, 0] && range != [0, peak])
+            {
+                return false;
+            }
+            ranges
+                .iter_mut()
+                .for_each(|range| range[1] = range[1].min(1) * max);
+            wanted = ((wanted * peak + max / 2) / max).max(1);
+        }
+        ranges.resize(dots.len(), [0, 0]);
+
+        let pwm_at = |step: u32, level: u32| {
+            let (pwm, factor) = (
+                chip.pwm_of(level),
+                if chip.kind.dims() { 255 } else { step },
+            );
+            ((pwm * factor + 127) / 255).max(pwm.min(1))
         };
-        let expected: Vec<_> = (0..chip.kind.dot_count())
-            .map(|dot| {
-                if dot < DOTS {
-                    (chip.pwm_of(self.steady_level(dot)), breath_of(dot))
-                } else {
-                    (0, None)
-                }
-            })
-            .collect();
-        let (page, register) = match chip.kind {
+        let current_at = |step: u32| if chip.kind.dims() { step } else { 255 };
+        let draw = |step: u32| {
+            let pwm: u32 = ranges[..DOTS]
+                .iter()
+                .map(|&[_, high]| pwm_at(step, high))
+                .sum();
+            f64::from(pwm * current_at(step)) / f64::from(chip.pwm_of(max) * 255)
+                * dot_microamps(chip.kind)
+        };
+        let is_right = |step: u32, dot: usize| match (dots[dot], ranges[dot]) {
+            (Shown::Pwm(pwm), [low, high]) => {
+                (pwm_at(step, low)..=pwm_at(step, high)).contains(&pwm)
+            }
+            (Shown::Engine { fall_ms }, range) => {
+                range == [0, max]
+                    && self.breath[dot.min(SINGLES)].is_some_and(|breath| breath.fall_ms == fall_ms)
+            }
+        };
+        let mut steps = self.allowed_currents(wanted, draw).into_iter();
+        steps.any(|step| {
+            current_at(step) == current && (0..dots.len()).all(|dot| is_right(step, dot))
+        })
+    }
+
+    /// Returns what the dots show, and the global current if the chip is awake.
+    fn observe(&self, guest: &Fixture) -> (Vec<Shown>, Option<u32>) {
+        let (page, register) = match self.chip.kind {
             Kind::Is31fl3743a => (2, 0x01),
             Kind::Is32fl3238 => (0, 0x6e),
             Kind::Is31fl3741 | Kind::Is31fl3741a => (4, 0x01),
             Kind::Is31fl3746a => (1, 0x51),
             _ => (3, 0x01),
         };
-
-        let is_awake = self.is_kept_awake || expected.iter().any(|&dot| dot != (0, None));
-
-        let picture_at = |step: u32| -> Vec<_> {
-            let factor = if chip.kind.dims() { 255 } else { step };
-            let scale = |pwm: u32| ((pwm * factor + 127) / 255).max(pwm.min(1));
-            expected
-                .iter()
-                .map(|&(pwm, breath)| (scale(pwm), breath))
-                .collect()
+        let mut bus = guest.bus();
+        let simulated = bus.chip(self.chip.address);
+        let describe = |light: &Light| match light.engine {
+            Some(engine) => Shown::Engine {
+                fall_ms: 210 << (simulated.peek(3, 4 * engine - 1) >> 5),
+            },
+            None => Shown::Pwm(light.pwm),
         };
-        let full = chip.pwm_of(chip.full_scale());
-        let draw = |step: u32| {
-            let dots = picture_at(step).into_iter();
-            let pwm: u32 = dots.map(|(pwm, breath)| breath.map_or(pwm, |_| full)).sum();
-            let current = if chip.kind.dims() { step } else { 255 };
-            f64::from(pwm * current) / f64::from(full * 255) * dot_microamps(chip.kind)
-        };
-        let state_at = |step| {
-            let current = if chip.kind.dims() { step } else { 255 };
-            (picture_at(step), is_awake.then_some(current))
-        };
-        let allowed: Vec<_> = self
-            .allowed_currents(draw)
-            .into_iter()
-            .map(state_at)
-            .collect();
-
-        let observe = || {
-            let mut bus = guest.bus();
-            let simulated = bus.chip(chip.address);
-            let describe = |light: &Light| match light.engine {
-                Some(engine) => (0, Some(210 << (simulated.peek(3, 4 * engine - 1) >> 5))),
-                None => (light.pwm, None),
-            };
-            (
-                simulated.lights().iter().map(describe).collect::<Vec<_>>(),
-                simulated.is_awake().then(|| {
-                    if chip.kind.dims() {
-                        simulated.peek(page, register).into()
-                    } else {
-                        255
-                    }
-                }),
-            )
-        };
-        // If the state is not among those allowed, the failure shows it beside the first of them.
-        eventually(allowed[0].clone(), || {
-            let state = observe();
-            if allowed.contains(&state) {
-                allowed[0].clone()
+        let current = || {
+            if self.chip.kind.dims() {
+                simulated.peek(page, register).into()
             } else {
-                state
+                255
             }
+        };
+        (
+            simulated.lights().iter().map(describe).collect(),
+            simulated.is_awake().then(current),
+        )
+    }
+
+    /// The bus stays bad meanwhile, and nothing more is written.
+    ///
+    /// Returns whether the chip sleeps.
+    fn check(&self, guest: &Fixture) -> bool {
+        let chip = &self.chip;
+        let ranges: Vec<_> = (0..DOTS).map(|dot| self.range(dot)).collect();
+        let is_awake = self.is_kept_awake || ranges.iter().any(|&[_, high]| high != 0);
+        eventually(Ok(()), || match self.observe(guest) {
+            (_, None) if !is_awake => Ok(()),
+            (dots, Some(current)) if is_awake && self.allows(&dots, current) => Ok(()),
+            (dots, current) => Err(format!(
+                "{:?} shows {:?} at {current:?}, for {ranges:?} at {} within {}",
+                chip.kind,
+                &dots[..DOTS],
+                self.global_current,
+                self.budget
+            )),
         });
 
         let files = (0..LEDS)

@@ -25,6 +25,13 @@ pub const BREATH: Item = Item {
     test: breath,
 };
 
+pub const PEAK: Item = Item {
+    name: "peak",
+    claim: "A breathing dot has the same peak with a PWM value of 0 as with a full one",
+    applies: breathes,
+    test: peak,
+};
+
 pub const JOIN: Item = Item {
     name: "join",
     claim: "A dot that joins a running engine takes up its phase",
@@ -45,6 +52,7 @@ type Shape = [u32; 4];
 const STEADY: Shape = [2, 1, 2, 2];
 /// This has the same period as [`STEADY`], so that the two keep their phase to each other.
 const LONG_HOLD: Shape = [2, 2, 2, 1];
+const MOSTLY_LIT: Shape = [1, 8, 1, 1];
 const LONG_FALL: Shape = [1, 1, 8, 1];
 
 /// The time unit is the first of these that the chip's PWM frequency allows.
@@ -54,17 +62,33 @@ const TIME_UNITS_MS: [u32; 3] = [420, 840, 1680];
 const SLOWEST: f32 = 1.25;
 const FASTEST: f32 = 0.8;
 
-fn can_breathe(led: &Led) -> bool {
-    led.files.has("breathing")
+/// The items are about a breath to full scale, so they pass over an LED that `max-brightness` caps.
+fn is_uncapped(led: &Led) -> bool {
+    led.dots
+        .first()
+        .is_some_and(|dot| matches!(dot.max_level, 255 | 511))
 }
 
 fn breathes(chip: &Chip) -> bool {
-    chip.leds.iter().any(can_breathe)
+    let has_engines = ["3733", "3736", "3738"]
+        .iter()
+        .any(|number| chip.part.contains(number));
+    has_engines && chip.leds.iter().any(is_uncapped)
 }
 
 /// Starts a pattern on the first dot. Returns a moment just before the start, and the times that
 /// the driver has chosen.
 fn start(led: &Led, shape: Shape, repeat: i32) -> Outcome<(Instant, Vec<Duration>)> {
+    start_at(led, shape, 0, repeat)
+}
+
+/// Like [`start`], for a pattern that begins with the phase of this index.
+fn start_at(
+    led: &Led,
+    shape: Shape,
+    first_phase: usize,
+    repeat: i32,
+) -> Outcome<(Instant, Vec<Duration>)> {
     led.set_colors(|index| index == 0)?;
     match led.files.write("trigger", "pattern") {
         Err(error) if error.errno() == Some(libc::EINVAL) => {
@@ -74,27 +98,27 @@ fn start(led: &Led, shape: Shape, repeat: i32) -> Outcome<(Instant, Vec<Duration
     }
     led.files.write_new("repeat", repeat)?;
     for unit in TIME_UNITS_MS {
-        let ([rise, hold, fall, off], max) = (shape.map(|units| units * unit), led.max_brightness);
-        let (pattern, before) = (
-            format!("0 {rise} {max} {hold} {max} {fall} 0 {off}"),
-            Instant::now(),
-        );
-        match led.files.write_new("hw_pattern", pattern) {
-            Err(error) if error.errno() == Some(libc::EINVAL) => continue,
-            result => result?,
+        let levels = [0, led.max_brightness, led.max_brightness, 0];
+        let mut pairs =
+            [0, 1, 2, 3].map(|phase| format!("{} {}", levels[phase], shape[phase] * unit));
+        pairs.rotate_left(first_phase);
+        let before = Instant::now();
+        led.files.write_new("hw_pattern", pairs.join(" "))?;
+        if led.files.read("pattern_source")? != "engine" {
+            continue;
         }
         let taken = led.files.read("hw_pattern")?;
         let times = taken.split(' ').skip(1).step_by(2).flat_map(str::parse);
         return Ok((before, times.map(Duration::from_millis).collect()));
     }
-    not_tried("the driver took none of the patterns")
+    not_tried("no engine plays the pattern: is white_balance 255 255 255?")
 }
 
 /// The driver ends a pattern whose final level is 0 as soon as INTB comes. Without INTB, it waits
 /// for as long as the slowest chip would take.
 fn intb(context: &mut TestContext) -> Outcome {
     context.depends_on(&super::PROBE)?;
-    let led = context.take_led(can_breathe)?;
+    let led = context.take_led(is_uncapped)?;
     let (started, times) = start(led, LONG_FALL, 1)?;
     let length: Duration = times.iter().take(3).sum();
 
@@ -122,11 +146,29 @@ fn intb(context: &mut TestContext) -> Outcome {
 fn breath(context: &mut TestContext) -> Outcome {
     context.needs_user()?;
     context.depends_on(&LIGHT)?;
-    let led = context.take_led(can_breathe)?;
+    let led = context.take_led(is_uncapped)?;
     start(led, STEADY, -1)?;
     context.expect(&format!(
-        "Does the LED {} fade up to full brightness, and down?",
+        "Does the LED {} fade up, and down?",
         describe(led)
+    ))
+}
+
+/// The driver gives a dot the PWM value with which its pattern begins. So of two LEDs, one begins
+/// with its rise, and the other with its hold.
+fn peak(context: &mut TestContext) -> Outcome {
+    context.needs_user()?;
+    context.depends_on(&BREATH)?;
+    let (first, second) = (
+        context.take_led(is_uncapped)?,
+        context.take_led(is_uncapped)?,
+    );
+    start_at(first, MOSTLY_LIT, 0, -1)?;
+    start_at(second, MOSTLY_LIT, 1, -1)?;
+    context.expect(&format!(
+        "Do the LEDs {} and {} reach the same brightness, as far as their colours let you tell?",
+        describe(first),
+        describe(second)
     ))
 }
 
@@ -135,8 +177,8 @@ fn pair(context: &mut TestContext, second_shape: Shape, expected: &str) -> Outco
     context.needs_user()?;
     context.depends_on(&BREATH)?;
     let (first, second) = (
-        context.take_led(can_breathe)?,
-        context.take_led(can_breathe)?,
+        context.take_led(is_uncapped)?,
+        context.take_led(is_uncapped)?,
     );
     let (_, times) = start(first, STEADY, -1)?;
     pause(times.iter().sum::<Duration>() / 2)?;
