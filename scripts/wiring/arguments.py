@@ -73,6 +73,14 @@ def _add_options(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="keep this LED lit while the system sleeps; may repeat, and hold * or ?",
     )
+    parser.add_argument(
+        "--default-pattern",
+        action="append",
+        nargs=2,
+        type=clean,
+        metavar=("NAME", "PATTERN"),
+        help="play a pattern such as '0 1000 255 1000' on this LED from boot; NAME is as above",
+    )
 
     names = parser.add_argument_group("names")
     names.add_argument("--name-prefix", type=_prefix, metavar="PREFIX", help="as in left:rgb:esc")
@@ -138,8 +146,9 @@ def merge(lines: Iterable[tuple[int, list[str]]], words: list[str] | None) -> ar
         except WiringError as error:
             raise WiringError(f"row {row}: {error}") from None
 
-    # This option is a list, and argparse would append the command line's values to the table's.
-    retained, merged.retain_state_suspended = merged.retain_state_suspended, None
+    # These options are lists, and argparse would append the command line's values to the table's.
+    lists = {name: vars(merged).pop(name) for name in ("retain_state_suspended", "default_pattern")}
     command_parser().parse_args(words, merged)
-    merged.retain_state_suspended = merged.retain_state_suspended or retained
+    for name, from_table in lists.items():
+        setattr(merged, name, getattr(merged, name) or from_table)
     return merged

@@ -39,6 +39,7 @@ class Led:
     is_retained: bool = False
     max_microamp: int | None = None
     trigger: str | None = None
+    default_pattern: tuple[int, ...] = ()
 
     @property
     def color(self) -> str:

@@ -5,8 +5,9 @@ import argparse
 import contextlib
 import dataclasses
 import fnmatch
+import functools
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from . import current, pixels, properties
 from .arguments import command_parser, merge
@@ -14,6 +15,7 @@ from .board import RGB_COLORS, Led, check_dimmer_name, check_names, check_prefix
 from .chips import CHIPS, Chip, Warn, WiringError
 from .options_line import read_options
 from .overlay import Controller, dimmer_label, render
+from .patterns import parse_pattern
 from .sheet import MAX_BYTES, Sheet
 from .table import read_leds
 
@@ -71,7 +73,7 @@ def _matrix_leds(arguments: argparse.Namespace, chip: Chip, address: int) -> lis
         check_names(leds, arguments.name_prefix)
         return leds
 
-    for option in ("order", "max_microamp", "retain_state_suspended"):
+    for option in ("order", "max_microamp", "retain_state_suspended", "default_pattern"):
         if getattr(arguments, option) is not None:
             raise WiringError(f"--{option.replace('_', '-')} needs LEDs to apply to; add --matrix")
     check_prefix(arguments.name_prefix, ":" + chip.spell(chip.last_dot).lower().replace("/", "-"))
@@ -93,19 +95,18 @@ def _wiring(
     return {address: _matrix_leds(arguments, chip, address)}
 
 
-def _retain(wiring: dict[int, list[Led]], pattern: str) -> dict[int, list[Led]]:
-    """Marks the LEDs of that name or, if there are none, those that match it."""
+def _change_named(
+    wiring: dict[int, list[Led]], option: str, name: str, change: Callable[[Led], Led]
+) -> dict[int, list[Led]]:
+    """Changes the LEDs of that name or, if there are none, those that match it."""
     names = {led.name for leds in wiring.values() for led in leds}
-    chosen = {pattern} & names or set(fnmatch.filter(names, pattern))
+    chosen = {name} & names or set(fnmatch.filter(names, name))
     if not chosen:
-        raise WiringError(
-            f"--retain-state-suspended: no LED is named {pattern!r}; one is {min(names)!r}"
-        )
-
-    def mark(led: Led) -> Led:
-        return dataclasses.replace(led, is_retained=True) if led.name in chosen else led
-
-    return {address: [mark(led) for led in leds] for address, leds in wiring.items()}
+        raise WiringError(f"{option}: no LED is named {name!r}; one is {min(names)!r}")
+    return {
+        address: [change(led) if led.name in chosen else led for led in leds]
+        for address, leds in wiring.items()
+    }
 
 
 def _check_output_options(
@@ -134,8 +135,13 @@ def _overlay(arguments: argparse.Namespace, sheet: Sheet | None, warn: Warn) -> 
     if arguments.scan_lines:
         chip = dataclasses.replace(chip, last_dot=(arguments.scan_lines[0], *chip.last_dot[1:]))
     wiring = _wiring(arguments, chip, sheet, warn)
-    for pattern in arguments.retain_state_suspended or ():
-        wiring = _retain(wiring, pattern)
+    for name in arguments.retain_state_suspended or ():
+        retain = functools.partial(dataclasses.replace, is_retained=True)
+        wiring = _change_named(wiring, "--retain-state-suspended", name, retain)
+    for name, text in arguments.default_pattern or ():
+        pattern = parse_pattern(text, properties.full_scale(arguments, chip))
+        play = functools.partial(dataclasses.replace, default_pattern=pattern)
+        wiring = _change_named(wiring, "--default-pattern", name, play)
 
     if (limit := arguments.max_microamp) is not None:
         current.check_limit("--max-microamp", limit, chip, _iset_ohms(arguments))

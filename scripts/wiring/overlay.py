@@ -87,6 +87,8 @@ def _led_properties(led: Led) -> list[str]:
         lines.append(f"led-max-microamp = <{led.max_microamp}>;")
     if led.trigger is not None:
         lines.append(f"linux,default-trigger = {quote(led.trigger)};")
+    if led.default_pattern:
+        lines.append(f"issi,default-pattern = <{' '.join(map(str, led.default_pattern))}>;")
     if led.is_retained:
         lines.append("retain-state-suspended;")
     return lines

@@ -151,6 +151,12 @@ def controller_properties(arguments: argparse.Namespace, chip: Chip, warn: Warn)
     return lines
 
 
+def full_scale(arguments: argparse.Namespace, chip: Chip) -> int:
+    """Returns the highest level of a dot."""
+    default_bits = 9 if chip.name.endswith("3738") else 8
+    return (1 << int(arguments.pwm_bits[0] if arguments.pwm_bits else default_bits)) - 1
+
+
 def _narrow(
     name: str, allowed: Sequence[int], arguments: argparse.Namespace, chip: Chip
 ) -> Sequence[int]:
