@@ -105,7 +105,7 @@ pub struct Qemu {
     pub tree: Vec<u8>,
     process: Child,
     _keep_alive: mpsc::Sender<()>,
-    _folder: TempDir,
+    folder: TempDir,
 }
 
 impl Qemu {
@@ -188,7 +188,8 @@ impl Qemu {
             .args(["-device", &format!("{},chardev=i2c", machine.i2c_adapter)])
             .stdin(Stdio::null());
         if boot.counts_instructions {
-            command.args(["-icount", "shift=0"]);
+            command.args(["-icount", "shift=0", "-qmp"]);
+            command.arg(format!("{},server=on,wait=off", socket("qmp")));
         }
         boot.chips.into_iter().for_each(|chip| bus.lock().add(chip));
 
@@ -214,8 +215,22 @@ impl Qemu {
             tree,
             process,
             _keep_alive: keep_alive,
-            _folder: folder,
+            folder,
         })
+    }
+
+    /// Returns all instructions that the guest has run, those of its interrupts and of its idle
+    /// task included. It must have been booted with [`Boot::counts_instructions`].
+    pub fn instructions(&self) -> io::Result<u64> {
+        let mut qmp = UnixStream::connect(self.folder.path().join("qmp"))?;
+        qmp.write_all(br#"{"execute": "qmp_capabilities"} {"execute": "query-replay"}"#)?;
+        for line in BufReader::new(qmp).lines() {
+            if let Some((_, rest)) = line?.split_once(r#""icount": "#) {
+                let digits = rest.split([',', '}']).next().unwrap_or(rest);
+                return digits.parse().map_err(io::Error::other);
+            }
+        }
+        Err(io::Error::other("QEMU gave no count of instructions"))
     }
 
     pub fn has_exited(&mut self) -> bool {

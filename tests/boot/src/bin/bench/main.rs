@@ -3,8 +3,9 @@
 //! This program is `make bench`. It compares this driver with two mainline C drivers, in one kernel
 //! without debug options.
 //!
-//! It prints reStructuredText tables, and leaves the plot's data in the folder given.
+//! It prints reStructuredText tables, and leaves the data of the plots in the folder given.
 
+mod breathing;
 mod budget;
 mod cost;
 mod play;
@@ -42,14 +43,18 @@ fn main() {
     let rates = speed::measure(&timed);
     play::measure(&timed);
     budget::measure(&timed);
+    let breathing = breathing::watch_the_bus(&timed);
+    let curves = breathing::record_curves(&timed);
     sleep::time_to_light(&timed);
     sleep::mean_currents(&timed);
     drop(timed);
     std::fs::write(format!("{folder}/rates.csv"), rates).unwrap();
+    std::fs::write(format!("{folder}/breath.csv"), curves).unwrap();
 
     let (native, compat) = (boot(NATIVE, true), boot(COMPAT, true));
     cost::cpu_per_update(&native, &compat);
     cost::module_sizes(&native, &compat);
     drop(compat);
+    breathing::count_instructions(&native, breathing);
     cost::footprint(&native);
 }

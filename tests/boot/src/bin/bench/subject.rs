@@ -45,12 +45,30 @@ pub struct Subject<'a> {
 /// is made rare, so that its messages are not taken for those of an update.
 pub const RARE_CHECK_MS: u32 = 60_000;
 
-/// Returns a name that is as long as that of a bare LED of the test module.
-fn name(index: usize) -> String {
-    format!("led-of-the-benchmark::{index:06}")
-}
-
 impl<'a> Subject<'a> {
+    /// Returns a name that is as long as that of a bare LED of the test module.
+    pub fn name(index: usize) -> String {
+        format!("led-of-the-benchmark::{index:06}")
+    }
+
+    /// Returns RGB LEDs on one chip of our driver, which has its default settings.
+    pub fn rgb(guest: &'a Guest, leds: usize) -> Self {
+        let add = |chip: Controller, led: usize| {
+            chip.rgb(&Self::name(led), [0, 1, 2].map(|color| 3 * led + color), "")
+        };
+        let chip = (0..leds).fold(Controller::new(Kind::Is31fl3733b), add);
+        guest.bus().records_light = false;
+        guest.place(&chip);
+        guest.describe(&[&chip]);
+        let subject = Self {
+            guest,
+            leds,
+            addresses: vec![chip.address],
+        };
+        subject.bind();
+        subject
+    }
+
     pub fn bound(guest: &'a Guest, driver: Driver, leds: usize) -> Self {
         let subject = Self::unbound(guest, driver, leds, "");
         subject.bind();
@@ -70,7 +88,7 @@ impl<'a> Subject<'a> {
 
         for (chip, &address) in addresses.iter().enumerate() {
             let own = (0..per_chip.min(leds - chip * per_chip))
-                .map(|dot| (dot, name(chip * per_chip + dot)));
+                .map(|dot| (dot, Self::name(chip * per_chip + dot)));
             let mainline = |compatible: &str, first_reg: usize, extra: &str| {
                 let node = |(dot, name)| {
                     format!(
@@ -115,7 +133,7 @@ impl<'a> Subject<'a> {
     pub fn bind(&self) -> f64 {
         let probe = |device| timed_write(self.guest, "/sys/bus/i2c/drivers_probe", device);
         let cpu_ns = self.devices().map(probe).sum();
-        let last = led(&name(self.leds - 1), "brightness");
+        let last = led(&Self::name(self.leds - 1), "brightness");
         assert!(self.guest.exists(&last), "{:#?}", self.guest.log());
         cpu_ns
     }
@@ -149,7 +167,7 @@ impl<'a> Subject<'a> {
             class_files: changed
                 .clone()
                 .filter(|_| !through_frame)
-                .map(|index| led(&name(index), "brightness"))
+                .map(|index| led(&Self::name(index), "brightness"))
                 .collect(),
             frame_file: through_frame.then(|| (frame, self.leds, changed.collect())),
             first_level: 0,
