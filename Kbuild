@@ -7,7 +7,7 @@ export CONFIG_LEDS_LUMISSIL := m
 # Kbuild directly.
 LUMISSIL_BUILD ?= $(if $(wildcard $(objtree)/rust/libkernel.rmeta),native,compat)
 # A test checks that dkms.conf and the command's Cargo.toml have the same version.
-subdir-ccflags-y += -DLUMISSIL_VERSION='"0.5.0"'
+subdir-ccflags-y += -DLUMISSIL_VERSION='"0.6.0"'
 endif
 
 ifeq ($(LUMISSIL_BUILD),compat)
