@@ -13,6 +13,7 @@ from .sheet import Row, Sheet
 OPTION = r"[=']?(?:--|[\u2010-\u2015\u2212\ufffd]{1,2})(?=[A-Za-z])"
 START = re.compile(rf"\W*options\s*:\s*(?={OPTION})", re.IGNORECASE)
 NEAR_MISS = re.compile(rf"^\W*options?\b.*\w|options?\s*:\s*{OPTION}", re.IGNORECASE | re.DOTALL)
+REPEATABLE = ("--default-pattern", "--retain-state-suspended")
 
 
 def read_options(sheet: Sheet, warn: Warn) -> Iterator[tuple[int, list[str]]]:
@@ -29,7 +30,7 @@ def read_options(sheet: Sheet, warn: Warn) -> Iterator[tuple[int, list[str]]]:
             raise WiringError(f"row {row.number}: {str(error).lower()}") from None
 
         for name in (word.partition("=")[0] for word in words if word.startswith("--")):
-            if name in rows and name != "--retain-state-suspended":
+            if name in rows and name not in REPEATABLE:
                 warn(f"row {row.number}: {name} replaces the one before it, in row {rows[name]}")
             rows[name] = row.number
         yield row.number, words
