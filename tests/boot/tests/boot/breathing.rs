@@ -65,7 +65,7 @@ fn start(guest: &Fixture, chip: &Controller, dot: usize, repeat: i32, pattern: &
 }
 
 /// Returns the loop count in the registers of the dot's engine.
-fn loops_of(guest: &Fixture, chip: &Controller, dot: usize) -> u32 {
+pub fn loops_of(guest: &Fixture, chip: &Controller, dot: usize) -> u32 {
     let first = 4 * guest.light(chip, dot).engine.unwrap();
     let [high, low] = [first, first + 1]
         .map(|register| u32::from(guest.bus().chip(chip.address).peek(3, register)));
@@ -254,6 +254,23 @@ fn repeat_counts_whether_written_before_after_or_never() {
     assert_eq!(guest.light(&chip, 0).engine, guest.light(&chip, 2).engine);
 }
 
+pub fn expect_no_traffic_and_no_wakeups(guest: &Fixture) {
+    // The driver runs in unbound kernel workers. The kernel also uses those to clean up after a
+    // process or the UART, even seconds later. So the script starts no process while it waits for a
+    // time in which no worker runs.
+    let script = r#"
+        rm -f /tmp/never; mkfifo /tmp/never
+        pause() { read -t $1 line <>/tmp/never || true; }
+        look() { runs=; for file in $files; do read line <$file; runs="$runs $line"; done; }
+        files=$(grep -lE '^(kworker/u|irq/)' /proc/[0-9]*/comm | sed s/comm/schedstat/)
+        for stretch in $(seq 15); do
+            look; before=$runs; pause 1.5; look
+            [ -n "$runs" ] && [ "$runs" = "$before" ] && exit
+        done
+        false"#;
+    assert_eq!(guest.wire_bytes_of(|| drop(guest.shell(script))), 0);
+}
+
 #[boot_test(Debug)]
 fn all_dots_breathe_with_no_traffic_and_no_wakeups() {
     let chip = Controller::new(Kind::Is31fl3733b).with_intb(INTB);
@@ -270,21 +287,7 @@ fn all_dots_breathe_with_no_traffic_and_no_wakeups() {
         starts(&guest, &chip).len() <= 3,
         "joining an endless engine restarted it"
     );
-
-    // The driver runs in unbound kernel workers. The kernel also uses those to clean up after a
-    // process or the UART, even seconds later. So the script starts no process while it waits for a
-    // time in which no worker runs.
-    let script = r#"
-        rm -f /tmp/never; mkfifo /tmp/never
-        pause() { read -t $1 line <>/tmp/never || true; }
-        look() { runs=; for file in $files; do read line <$file; runs="$runs $line"; done; }
-        files=$(grep -lE '^(kworker/u|irq/)' /proc/[0-9]*/comm | sed s/comm/schedstat/)
-        for stretch in $(seq 15); do
-            look; before=$runs; pause 1.5; look
-            [ -n "$runs" ] && [ "$runs" = "$before" ] && exit
-        done
-        false"#;
-    assert_eq!(guest.wire_bytes_of(|| drop(guest.shell(script))), 0);
+    expect_no_traffic_and_no_wakeups(&guest);
 }
 
 #[boot_test(Debug)]

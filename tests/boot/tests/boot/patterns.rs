@@ -7,7 +7,7 @@
 //! exact value. The property tests check each step on simulated time.
 
 use crate::{
-    breathing::{chip_with_leds, for_chip, starts},
+    breathing::{chip_with_leds, expect_no_traffic_and_no_wakeups, for_chip, loops_of, starts},
     fixture::*,
 };
 use simulator::Curve;
@@ -57,6 +57,16 @@ fn every_chip_breathes_orange_and_is_silent_in_the_hold() {
         eventually([], || guest.steady_dots(&chip));
         assert_eq!(source(&guest, "rgb"), "none");
     }
+}
+
+#[boot_test(Debug)]
+fn nothing_wakes_in_a_hold_or_an_off_time() {
+    let chip = chip_with_leds(Kind::Is31fl3743a);
+    let guest = guest_with(&chip);
+    guest.breathe("0", ENDLESS, "200 600000 200 500 0 500");
+    guest.breathe("1", ENDLESS, "0 600000 0 500 200 500");
+    guest.expect_picture(&chip, &[(0, 200)]);
+    expect_no_traffic_and_no_wakeups(&guest);
 }
 
 #[boot_test(Stable)]
@@ -196,6 +206,37 @@ fn a_dimmed_breath_has_an_engine_while_the_other_leds_are_dark() {
         let highest = guest.bus().chip(chip.address).highest_microamps.take();
         assert!(highest.unwrap()[0] < 0.202 * full, "{kind:?}");
     }
+}
+
+#[boot_test(Debug)]
+fn the_dimmer_and_the_budget_move_a_pattern_which_keeps_its_loops() {
+    let chip = chip_with_leds(Kind::Is31fl3733b)
+        .with_iset()
+        .with_dimmer("dim", "");
+    let guest = guest_with(&chip);
+    let period = Duration::from_millis(840);
+    let started = guest.bus().now();
+    guest.breathe("rgb", 1000, "0 420 51 420");
+    let estimate = guest.read(&chip.file("supply_microamp"));
+
+    // Each of these leaves the global current too few steps for that peak.
+    for (file, disturbing, normal) in [
+        (led("dim", "brightness"), 12, 255),
+        (chip.file("supply_max_microamp"), 400, 0),
+    ] {
+        eventually([5, 6, 7], || guest.breathing_dots(&chip));
+        guest.write(&file, disturbing);
+        eventually("timer", || source(&guest, "rgb"));
+        eventually(3, || guest.steady_dots(&chip).len());
+        guest.write(&file, normal);
+        eventually("engine", || source(&guest, "rgb"));
+    }
+    eventually([5, 6, 7], || guest.breathing_dots(&chip));
+    guest.settle();
+    assert_eq!(guest.read(&chip.file("supply_microamp")), estimate);
+    let elapsed = *starts(&guest, &chip).last().unwrap() - started;
+    let done = elapsed.div_duration_f64(period) as u32;
+    assert!(done >= 2 && loops_of(&guest, &chip, RED).abs_diff(1000 - done) <= 1);
 }
 
 #[boot_test(Debug)]

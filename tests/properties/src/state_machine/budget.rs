@@ -349,13 +349,8 @@ fn the_budget_holds_when_probe_takes_over_a_lit_chip() {
     for variant in variants().flat_map(|variant| [variant; 4]) {
         let mut panel = Panel::bound(variant, Some(0.2));
         for _ in 0..3 {
-            panel.draw(&panel.random_picture(&mut random));
-            panel.rig.members[0]
-                .place
-                .shadow
-                .borrow_mut()
-                .finish_picture();
-            panel.rig.run_for(0);
+            let picture = panel.random_picture(&mut random);
+            show_frame(&mut panel, &picture);
         }
         // The first instance of the driver stands for a bootloader, and leaves the chip lit.
         assert_eq!(panel.rig.probe(0, true), Ok(()));
