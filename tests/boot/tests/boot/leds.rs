@@ -121,6 +121,7 @@ fn max_brightness_on_a_colour_caps_its_dot() {
             .unwrap();
         expect_capped();
 
+        guest.write(&led("lamp", "multi_intensity"), format!("{max} {max}"));
         guest.breathe("lamp", -1, &format!("{max} 26880 {max} 840 0 840"));
         assert_eq!(guest.read(&led("lamp", "pattern_source")), "timer");
         expect_capped();

@@ -161,18 +161,19 @@ fn a_fade_gets_an_engine_only_if_that_restarts_nothing() {
     let guest = guest_with(&chip);
     guest.breathe("0", ENDLESS, "255 26880 0 0");
     assert_eq!(source(&guest, "0"), "engine");
-    eventually([0], || guest.breathing_dots(&chip));
+    eventually(1, || starts(&guest, &chip).len());
+    assert_eq!(guest.breathing_dots(&chip), [0]);
 
     guest.breathe("1", ENDLESS, "0 840 255 840");
-    eventually([1], || guest.breathing_dots(&chip));
-    let count = starts(&guest, &chip).len();
+    eventually(2, || starts(&guest, &chip).len());
+    assert_eq!(guest.breathing_dots(&chip), [1]);
     guest.breathe("2", ENDLESS, "255 26880 0 0");
     eventually(2, || guest.steady_dots(&chip).len());
     assert_eq!(
         ["0", "1", "2"].map(|name| source(&guest, name)),
         ["timer", "engine", "timer"]
     );
-    assert_eq!(starts(&guest, &chip).len(), count);
+    assert_eq!(starts(&guest, &chip).len(), 2);
 }
 
 #[boot_test(Debug, Stable)]
