@@ -50,6 +50,14 @@ pub(super) fn write(chip: &Lumissil, offset: usize, bytes: &[u8]) -> Result {
 
     chip.leds.with(|leds| {
         let mut shadow = chip.shared().shadow();
+        if shadow.has_patterns() {
+            for led in leds {
+                let mut dots = led.data().dots().iter();
+                if dots.any(|&dot| sample(dot).is_some()) && !led.is_claimed() {
+                    shadow.stop_default_pattern(led.data().id);
+                }
+            }
+        }
         leds.iter().for_each(|led| draw(led, &mut shadow, sample));
         shadow.finish_picture();
     });
@@ -64,7 +72,6 @@ fn draw(led: &Led, shadow: &mut Shadow, sample: impl Fn(Dot) -> Option<u16>) {
     };
     if let Some(level) = sample(dot).filter(|_| !led.is_claimed()) {
         let level = level.min(data.max_level);
-        end_default_pattern(led, shadow);
         if shadow.set_dot(dot, level) {
             led.set_brightness(level);
         }
@@ -77,7 +84,6 @@ fn draw_colors(led: &Led, shadow: &mut Shadow, sample: impl Fn(Dot) -> Option<u1
         return;
     }
 
-    end_default_pattern(led, shadow);
     for (index, (dot, cap)) in data.layout().caps_of(data.id).enumerate() {
         // A colour that the write does not cover keeps its level.
         let level = sample(dot).map_or_else(|| shadow.level(dot), |level| level.min(cap));
@@ -87,11 +93,4 @@ fn draw_colors(led: &Led, shadow: &mut Shadow, sample: impl Fn(Dot) -> Option<u1
         }
     }
     led.set_brightness(data.max_level);
-}
-
-#[inline]
-fn end_default_pattern(led: &Led, shadow: &mut Shadow) {
-    if shadow.has_patterns() {
-        shadow.stop_default_pattern(led.data().id);
-    }
 }

@@ -175,19 +175,35 @@ impl Shadow {
     }
 
     /// Gives `dot` a steady level, and returns whether that has changed it.
+    // A write to `frame` calls this for each dot, so a dot that is steady already has a short path.
+    #[inline]
     pub(crate) fn set_dot(&mut self, dot: Dot, level: u16) -> bool {
-        self.set_state(dot, DotState::steady(level))
+        let state = &mut self.dots[dot];
+        if state.peak != 0 {
+            return self.set_state(dot, DotState::steady(level));
+        }
+        let old = core::mem::replace(&mut state.level, level);
+        if old != level {
+            self.record_change(dot, old != 0, level != 0);
+        }
+        old != level
     }
 
+    #[inline(never)]
     fn set_state(&mut self, dot: Dot, new: DotState) -> bool {
         let old = core::mem::replace(&mut self.dots[dot], new);
         if old != new {
-            self.changes.dots.insert(dot);
-            self.changes.has_new_levels = true;
             self.changes.moves_engines |= old.engine != new.engine;
-            self.lit_dots = self.lit_dots + u16::from(new.is_lit()) - u16::from(old.is_lit());
+            self.record_change(dot, old.is_lit(), new.is_lit());
         }
         old != new
+    }
+
+    #[inline]
+    fn record_change(&mut self, dot: Dot, was_lit: bool, is_lit: bool) {
+        self.changes.dots.insert(dot);
+        self.changes.has_new_levels = true;
+        self.lit_dots = self.lit_dots + u16::from(is_lit) - u16::from(was_lit);
     }
 
     /// Makes the changes so far appear at one moment, on a chip that can do that.
