@@ -247,7 +247,8 @@ fn of_a_timed_pattern_a_fade_and_a_move_between_players() {
         }
 
         // A dimmed breath rises to full scale, so it must leave its engine before the current rises.
-        let peak = max / 2;
+        // The current limit leaves few steps, and a third is a peak that they meet on every chip.
+        let peak = max / 3;
         fail_each_message(&guest, "move", &chip, length(3, 1), |_| {
             guest.write(&led("first", "brightness"), 0);
             guest.write(&file("hw_pattern"), holding(peak));
