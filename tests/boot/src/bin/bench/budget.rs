@@ -4,7 +4,6 @@
 
 use crate::{
     report::{print_table, Sample},
-    speed::RUNS,
     subject::RARE_CHECK_MS,
 };
 use boot::{Controller, Guest};
@@ -12,6 +11,10 @@ use simulator::Kind;
 use std::f64::consts::TAU;
 
 const FRAMES: usize = 60;
+
+/// A run of a small chip takes an eighth of a second, and the host's speed varies from run to run by
+/// more than the budget costs. So there are many runs, and each is compared with its neighbour.
+const RUNS: usize = 41;
 
 /// Returns `rgb24` frames in which two waves cross, while the scene fades to 70% and back.
 fn film(width: usize, height: usize) -> Vec<u8> {
@@ -78,14 +81,17 @@ pub fn measure(guest: &Guest) {
         let column = |way: usize, figure: usize| -> Sample {
             turns.iter().map(|turn| turn[way][figure]).collect()
         };
-        let share = 100.0 * column(1, 1).summary()[0] / column(0, 1).summary()[0];
+        let share: Sample = turns
+            .iter()
+            .map(|[free, within]| 100.0 * within[1] / free[1])
+            .collect();
         let figures =
             [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(way, figure)| column(way, figure).to_string());
         rows.push(
             [
                 &[kind.name().to_uppercase()],
                 &figures[..],
-                &[format!("{share:.0}%")],
+                &[format!("{:.1}%", share.summary()[0])],
             ]
             .concat(),
         );
