@@ -108,7 +108,7 @@ class ShippedTest(test_kernel_checks.KernelTest):
             for name in ("compat/kernel/bindings.rs", "leds/lumissil/abstractions/helpers.rs")
         ]
         mistakes = (
-            ("EBUSY: u32 = 16", "EBUSY: u32 = 17", "assumes that EBUSY is 17"),
+            ("E2BIG: u32 = 7", "E2BIG: u32 = 8", "assumes that E2BIG is 8"),
             ("mutex[26]", "mutex[1]", "assumes that struct mutex fits 1 words"),
             ("umode_t = u16", "umode_t = u32", "assumes that umode_t has the type"),
             ("pub len: u16", "pub len: u8", "assumes that i2c_msg.len lies where"),

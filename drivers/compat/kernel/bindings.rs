@@ -19,7 +19,6 @@ use pin_init::Zeroable;
 
 pub const E2BIG: u32 = 7;
 pub const EACCES: u32 = 13;
-pub const EBUSY: u32 = 16;
 pub const EINVAL: u32 = 22;
 pub const EIO: u32 = 5;
 pub const ENODATA: u32 = 61;

@@ -28,7 +28,7 @@ pub mod code {
                 super::Error::new(-(crate::bindings::$name as i32)).unwrap();
         )*};
     }
-    codes!(E2BIG EACCES EBUSY EINVAL EIO ENODATA ENODEV ENOLINK ENOMEM ENOSPC);
+    codes!(E2BIG EACCES EINVAL EIO ENODATA ENODEV ENOLINK ENOMEM ENOSPC);
     codes!(EOPNOTSUPP ESHUTDOWN);
 }
 
