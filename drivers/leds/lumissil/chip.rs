@@ -152,12 +152,28 @@ pub(crate) trait Chip: Sync {
     fn peak_current(&self, iset_ohms: u32) -> Microamps;
 
     /// Returns the share of `dot` in the load, which [`supply`] defines.
-    fn load(&self, board: &Board, dot: Dot, output: DotOutput) -> u32;
+    fn load(&self, board: &Board, _dot: Dot, output: DotOutput) -> u32 {
+        board.load_of_8_bit_pwm(output)
+    }
 
     /// Lets `dot` conduct, and sets its `scaling` if the chip has that.
     fn declare_dot(&self, registers: &mut RegisterCache, board: &Board, dot: Dot, scaling: u8);
 
     fn set_level(&self, registers: &mut RegisterCache, board: &Board, dot: Dot, output: DotOutput);
+
+    /// Sets the level of each of the `dots` to its output at this `global_current`.
+    ///
+    /// The loop is here so that each chip gets a copy of it, with no indirect call for a dot.
+    fn set_levels(
+        &self,
+        registers: &mut RegisterCache,
+        stage: &OutputStage<'_>,
+        dots: &Set<Dot>,
+        global_current: u8,
+    ) {
+        let set = |dot| self.set_level(registers, stage.board, dot, stage.dot(dot, global_current));
+        dots.iter().for_each(set);
+    }
 
     /// Returns the first PWM register of the picture that the chip shows.
     fn first_shown_level(&self, _registers: &RegisterCache) -> Register {

@@ -14,6 +14,7 @@ use super::{
     },
     Chip,
     ChipInfo,
+    DotOutput,
     Features,
     Limiter,
     Properties,
@@ -193,6 +194,20 @@ impl Board {
         } else {
             UNSCALED
         }
+    }
+
+    /// Returns whether the level of each dot is its duty cycle in 256ths.
+    pub(super) fn has_8_bit_pwm(&self) -> bool {
+        self.features.full_scale == 255 && self.features.dc_dots.is_empty()
+    }
+
+    /// Returns the load of such a dot.
+    pub(super) fn load_of_8_bit_pwm(&self, output: DotOutput) -> u32 {
+        let scaling = match self.info.limiter {
+            Limiter::Scaling => output.scaling.into(),
+            Limiter::GlobalCurrent | Limiter::Resistor => UNSCALED,
+        };
+        u32::from(output.level) * u32::from(scaling)
     }
 
     /// Returns the lowest setting of the limiter that a dot can have.

@@ -79,7 +79,7 @@ impl Gain {
 
 /// Computes the output for one picture.
 pub(crate) struct OutputStage<'a> {
-    board: &'a Board,
+    pub(super) board: &'a Board,
     shadow: &'a Shadow,
     /// The dots that stay dark whatever the shadow says.
     hidden: &'a Set<Dot>,
@@ -114,34 +114,39 @@ impl<'a> OutputStage<'a> {
     /// Returns the output for `dot`, given the result of [`Self::chip`].
     #[inline]
     pub(crate) fn dot(&self, dot: Dot, global_current: u8) -> DotOutput {
-        self.output(dot, self.shadow.dot(dot), global_current)
-    }
-
-    #[inline]
-    fn output(&self, dot: Dot, state: DotState, global_current: u8) -> DotOutput {
-        if self.is_plain && (global_current == u8::MAX || self.board.has_global_current()) {
-            let (level, scaling) = (state.present_level(), self.board.limit_of(dot));
+        if self.keeps_levels(global_current) {
+            let level = self.shadow.dot(dot).present_level();
+            let scaling = self.board.limit_of(dot);
             return DotOutput { level, scaling };
         }
-        self.scaled_output(dot, state, global_current)
+        self.scaled_output(dot, global_current)
+    }
+
+    /// Returns whether each dot's output is its level in the shadow.
+    #[inline]
+    fn keeps_levels(&self, global_current: u8) -> bool {
+        self.is_plain && (global_current == u8::MAX || self.board.has_global_current())
     }
 
     #[inline(never)]
-    fn scaled_output(&self, dot: Dot, mut state: DotState, global_current: u8) -> DotOutput {
-        if self.hidden.contains(dot) {
-            state = DotState::default();
-        }
+    fn scaled_output(&self, dot: Dot, global_current: u8) -> DotOutput {
+        let mut state = self.state(dot);
         let mut output = self.scale(dot, state.level, global_current);
         // A ramp has a gamma curve of its own, so it runs between the outputs of its two levels.
         if state.peak != 0 {
-            (state.level, state.peak) = (
-                output.level,
-                self.scale(dot, state.peak, global_current).level,
-            );
-            if self.dimmed_peak == Some(state.peak) {
-                state.peak = self.board.features.full_scale;
-            }
+            (state.level, state.peak) = (output.level, self.peak_output(dot, global_current).level);
             output.level = state.present_level();
+        }
+        output
+    }
+
+    /// Returns the output for `dot` at the highest level that it reaches.
+    #[inline(never)]
+    fn peak_output(&self, dot: Dot, global_current: u8) -> DotOutput {
+        let state = self.state(dot);
+        let mut output = self.scale(dot, state.highest_level(), global_current);
+        if state.peak != 0 && self.dimmed_peak == Some(output.level) {
+            output.level = self.board.features.full_scale;
         }
         output
     }
@@ -150,7 +155,7 @@ impl<'a> OutputStage<'a> {
     pub(super) fn range(&self, dot: Dot) -> (u16, u16) {
         let state = self.state(dot);
         let output = |level| self.scale(dot, level, u8::MAX).level;
-        (output(state.level), output(state.level.max(state.peak)))
+        (output(state.level), output(state.highest_level()))
     }
 
     #[inline(never)]
@@ -255,15 +260,20 @@ impl<'a> OutputStage<'a> {
     /// Returns the load of the picture. A dot with a pattern counts at its peak.
     #[inline(never)]
     fn load(&self, global_current: u8) -> u32 {
-        let board = self.board;
-        let dot_load = |dot| {
-            let output = self.output(dot, self.shadow.dot(dot).at_peak(), global_current);
-            match output.level {
-                0 => 0,
-                _ => board.chip.load(board, dot, output),
-            }
+        let (board, dots) = (self.board, self.board.layout.declared().iter());
+        if self.keeps_levels(global_current) && board.has_8_bit_pwm() {
+            // Each frame of a video gets here, so this loop makes no call for a dot.
+            let output = |dot| DotOutput {
+                level: self.shadow.dot(dot).highest_level(),
+                scaling: board.limit_of(dot),
+            };
+            return dots.map(|dot| board.load_of_8_bit_pwm(output(dot))).sum();
+        }
+        let dot_load = |dot| match self.peak_output(dot, global_current) {
+            DotOutput { level: 0, .. } => 0,
+            output => board.chip.load(board, dot, output),
         };
-        board.layout.declared().iter().map(dot_load).sum()
+        dots.map(dot_load).sum()
     }
 
     /// Returns the mean current of the LEDs, if the board states its resistor.

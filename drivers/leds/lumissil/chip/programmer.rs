@@ -275,35 +275,28 @@ impl<B: Bus> Programmer<B> {
         let (mut current, mut load) = (shadow.last_global_current, None);
         if has_new_settings || is_outdated || self.settings.budget.is_some() {
             let output = stage.chip(self.loads.cached.filter(|_| !changes.has_new_levels));
+            (current, load) = (output.global_current, output.load);
             if has_new_settings || is_outdated || !board.has_global_current() {
-                (current, self.raise_limit) = (output.global_current, RaiseLimit::default());
+                self.raise_limit = RaiseLimit::default();
             } else {
-                current =
-                    self.raise_limit
-                        .apply(current, output.global_current, changes.is_picture, now);
+                let last = shadow.last_global_current;
+                current = self
+                    .raise_limit
+                    .apply(last, current, changes.is_picture, now);
             }
-            load = output.load;
         }
         if !board.has_global_current() && current != shadow.last_global_current {
             (changes.dots, changes.has_new_levels) = (*board.layout.declared(), true);
         }
 
-        let breathing = board.chip.breathing().filter(|_| changes.moves_engines);
-        changes.dots.iter().for_each(|dot| {
-            let registers = &mut self.registers;
-            board
-                .chip
-                .set_level(registers, board, dot, stage.dot(dot, current));
-            if let Some(breathing) = breathing {
+        let (chip, registers) = (board.chip, &mut self.registers);
+        chip.set_levels(registers, &stage, &changes.dots, current);
+        if let Some(breathing) = chip.breathing().filter(|_| changes.moves_engines) {
+            for dot in changes.dots.iter() {
                 breathing.set_engine(registers, dot, stage.engine(dot));
             }
-        });
-        if changes.has_new_levels {
-            self.loads.add_picture(load);
         }
-        if self.dimmed_peak.is_some() {
-            self.safe_current = self.safe_current.min(current);
-        }
+        self.plan_transition(changes.has_new_levels, load, current);
         shadow.last_global_current = current;
         current
     }
@@ -344,10 +337,7 @@ impl<B: Bus> Programmer<B> {
         self.is_dimmed |= self.is_blanked;
         board.chip.send(&mut self.link(), flags)?;
         (self.is_dimmed, self.picture_pending) = (self.is_blanked, false);
-        self.is_known = true;
-        self.loads.mark_sent();
-        let dimmed_current = self.dimmed_peak.and(board.info.global_current);
-        self.safe_current = dimmed_current.map_or(u8::MAX, |register| self.registers.get(register));
+        self.end_transition(board);
         self.finish_update(board, flags.restarts_engines)?;
         Ok(flags.restarts_engines)
     }

@@ -21,6 +21,9 @@ pub(super) const FULL_LOAD: u32 = 256 * 256;
 /// The bits below a microamp that [`SupplyModel`] keeps.
 const FRACTION_BITS: u32 = 6;
 
+/// The bits below a microamp in the product of a load, a global current and a dot's current.
+const SHIFT: u32 = FULL_LOAD.ilog2() + UNSCALED.ilog2() + FRACTION_BITS;
+
 /// Converts between the load and the current.
 #[derive(Clone, Copy)]
 pub(crate) struct SupplyModel {
@@ -42,7 +45,6 @@ impl SupplyModel {
     /// Returns the mean current of `load`, rounded up.
     #[inline(never)]
     pub(super) fn microamps(self, load: u32, global_current: u16) -> u32 {
-        const SHIFT: u32 = FULL_LOAD.ilog2() + UNSCALED.ilog2() + FRACTION_BITS;
         let scaled_load = u64::from(load) * u64::from(global_current);
         let current = scaled_load.saturating_mul(self.dot_current.into());
         let microamps = current.saturating_add((1 << SHIFT) - 1) >> SHIFT;
@@ -51,7 +53,8 @@ impl SupplyModel {
 
     /// Returns the highest load that stays within `budget` at this global current.
     pub(super) fn highest_load(self, budget: u32, global_current: u16) -> u32 {
-        largest_fitting(|load| self.microamps(load, global_current) <= budget)
+        let per_load = u64::from(self.dot_current) * u64::from(global_current);
+        largest_fitting(|load| per_load.saturating_mul(load.into()) <= u64::from(budget) << SHIFT)
     }
 
     /// Returns the highest register value with which `load` stays within `budget`.

@@ -8,10 +8,7 @@
 use super::{
     engines::Engines,
     level,
-    timer::{
-        self,
-        FULL_HEIGHT, //
-    },
+    timer,
     Dot,
     EngineId,
     Layout,
@@ -33,13 +30,15 @@ use patterns::{
 };
 
 /// What one dot shows.
+// With this alignment it is copied as one word. Otherwise ARM targets would copy each field.
 #[derive(Clone, Copy, Default, PartialEq)]
+#[repr(align(8))]
 pub(crate) struct DotState {
     /// The steady level, or the low level of a pattern.
     pub(crate) level: u16,
     /// The high level of a pattern. It is 0 for a steady dot.
     pub(crate) peak: u16,
-    /// Where the dot is between those two, up to [`FULL_HEIGHT`].
+    /// Where the dot is between those two, up to [`timer::FULL_HEIGHT`].
     height: u16,
     begins_at_peak: bool,
     pub(crate) engine: Option<EngineId>,
@@ -53,9 +52,8 @@ impl DotState {
         }
     }
 
-    pub(crate) fn at_peak(mut self) -> Self {
-        self.height = FULL_HEIGHT;
-        self
+    pub(crate) fn highest_level(self) -> u16 {
+        self.level.max(self.peak)
     }
 
     /// Returns the level that the dot has at present.

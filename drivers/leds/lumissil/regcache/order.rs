@@ -12,13 +12,28 @@ use super::{
     Link, //
 };
 
-/// Says how much each register of some blocks counts in a sum.
+/// Says how much each register of some blocks counts in a sum. For each of those blocks it names
+/// another of the same length. The value that was sent to the same place there gives the weight.
 #[derive(Clone, Copy)]
-pub(crate) struct Weights<'a> {
-    /// For each of those blocks, a block of the same length.
-    pub(crate) blocks: &'a [Block],
-    /// Returns a register's weight, from the value that was sent to its place in `blocks`.
-    pub(crate) of: fn(u8) -> u16,
+pub(crate) enum Weights<'a> {
+    /// The weight is that value.
+    From(&'a [Block]),
+    /// The weight is 1 if that value is 0, and 0 otherwise.
+    UnlessSet(&'a [Block]),
+}
+
+impl Weights<'_> {
+    fn guide(self, index: usize) -> Option<Block> {
+        let (Self::From(blocks) | Self::UnlessSet(blocks)) = self;
+        blocks.get(index).copied()
+    }
+
+    fn of(self, value: u8) -> i32 {
+        match self {
+            Self::From(_) => value.into(),
+            Self::UnlessSet(_) => (value == 0).into(),
+        }
+    }
 }
 
 impl Link<'_> {
@@ -74,19 +89,14 @@ impl Link<'_> {
             let (Some(&block), registers) = (blocks.get(index), &*self.registers) else {
                 continue;
             };
-            let guide = weights
-                .blocks
-                .get(index)
-                .filter(|_| registers.is_dirty(block));
-            let guide = guide.map_or(&[][..], |&guide| registers.sent_values(guide));
+            let guide = weights.guide(index).filter(|_| registers.is_dirty(block));
+            let guide = guide.map_or(&[][..], |guide| registers.sent_values(guide));
             let values = registers.values(block).iter();
             let values = values.zip(registers.sent_values(block)).zip(guide);
             for (offset, ((&cached, &sent), &guide)) in values.enumerate() {
-                if cached != sent {
-                    sum += (i32::from(cached) - i32::from(sent)) * i32::from((weights.of)(guide));
-                    if sum > highest {
-                        (highest, split) = (sum, (index, offset as u8 + 1));
-                    }
+                sum += (i32::from(cached) - i32::from(sent)) * weights.of(guide);
+                if sum > highest {
+                    (highest, split) = (sum, (index, offset as u8 + 1));
                 }
             }
         }

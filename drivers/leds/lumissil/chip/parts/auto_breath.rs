@@ -120,8 +120,8 @@ pub(crate) struct AutoBreath {
     /// Applies the chip's own options, and returns the highest level.
     pub(super) configure: fn(&dyn Properties, &mut RegisterCache) -> Result<u16, Refused>,
     pub(super) time_scale: fn(&RegisterCache) -> TimeScale,
-    /// Returns the first cell of a dot, from the dot's number. A row has 16 cells.
-    pub(super) first_cell: fn(u8) -> u8,
+    /// How many cells lie between the first cells of two SW lines, and of two CS lines.
+    pub(super) cell_spacing: (u8, u8),
     /// The number of cells, up to the last cell of the last dot.
     pub(super) cell_count: u8,
     /// The offsets of a dot's cells from its first cell. A rising level raises them in this order.
@@ -132,7 +132,8 @@ pub(crate) struct AutoBreath {
 
 impl AutoBreath {
     fn first_cell_of(&self, dot: Dot) -> u8 {
-        (self.first_cell)(dot.0 as u8)
+        let ((sw, cs), (per_sw, per_cs)) = (self.info.geometry.place(dot), self.cell_spacing);
+        sw * per_sw + cs * per_cs
     }
 
     fn cells_of(&self, dot: Dot) -> impl Iterator<Item = u8> {
@@ -219,6 +220,7 @@ impl Chip for AutoBreath {
         }
     }
 
+    #[inline(always)]
     fn set_level(&self, registers: &mut RegisterCache, board: &Board, dot: Dot, output: DotOutput) {
         self.set_pwm(registers, board, dot, output.level);
     }
@@ -255,13 +257,9 @@ impl Chip for AutoBreath {
             link.flush_chosen(pwm, modes, leaves_engine)?;
             link.flush_chosen(modes, modes, leaves_engine)?;
         }
-        let weights = Weights {
-            blocks: &[modes],
-            of: |mode| (mode == 0).into(),
-        };
         link.flush_within(
             &[pwm],
-            weights,
+            Weights::UnlessSet(&[modes]),
             headroom >> self.step_load().trailing_zeros(),
         )
     }

@@ -11,7 +11,6 @@ use super::consecutive;
 use crate::{
     chip::{
         current::Microamps,
-        supply::UNSCALED,
         Board,
         Chip,
         ChipInfo,
@@ -131,10 +130,6 @@ impl Chip for Is31fl3731 {
             numerator: 680_000_000,
             denominator: iset_ohms.into(),
         }
-    }
-
-    fn load(&self, _board: &Board, _dot: Dot, output: DotOutput) -> u32 {
-        u32::from(output.level) * u32::from(UNSCALED)
     }
 
     /// Dots that are not declared stay switched off, or they would disturb their neighbours.

@@ -79,7 +79,7 @@ pub(crate) const CHIP: AutoBreath = AutoBreath {
             needs_off_time: code == FASTEST,
         })
     },
-    first_cell: |dot| dot,
+    cell_spacing: (16, 1),
     cell_count: 192,
     cells: &[0],
     fault_cell: 0,

@@ -19,7 +19,7 @@ pub(crate) const CHIP: AutoBreath = AutoBreath {
         geometry: Geometry::new(Lines::Matrix, 12, 8),
         ..is31fl3733::CHIP.info
     },
-    first_cell: |dot| 2 * dot,
+    cell_spacing: (16, 2),
     cell_count: 191,
     ..is31fl3733::CHIP
 };

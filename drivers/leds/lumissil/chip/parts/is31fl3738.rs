@@ -35,7 +35,7 @@ pub(crate) const CHIP: AutoBreath = AutoBreath {
     cs_pulls: options::DOUBLING_PULLS,
     configure: |node, _| node.choice(options::PWM_BITS, &[(8, 255), (9, 511)], 9),
     time_scale: |_| DEFAULT_TIMES,
-    first_cell: |dot| 32 * (dot / 8) + 2 * (dot % 8),
+    cell_spacing: (32, 2),
     cell_count: 192,
     // The two cells of one row rise first. A small step then changes adjacent registers, and needs
     // one write.

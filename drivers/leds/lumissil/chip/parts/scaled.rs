@@ -172,10 +172,6 @@ impl Chip for Scaled {
         }
     }
 
-    fn load(&self, _board: &Board, _dot: Dot, output: DotOutput) -> u32 {
-        u32::from(output.level) * u32::from(output.scaling)
-    }
-
     fn declare_dot(&self, registers: &mut RegisterCache, _board: &Board, dot: Dot, scaling: u8) {
         self.set(registers, self.scaling, dot, scaling);
     }
@@ -207,11 +203,7 @@ impl Chip for Scaled {
                 link.flush_decreases(block)?;
             }
         }
-        let weights = Weights {
-            blocks: self.scaling,
-            of: u16::from,
-        };
-        link.flush_within(self.pwm, weights, headroom)
+        link.flush_within(self.pwm, Weights::From(self.scaling), headroom)
     }
 
     fn identify(&self, link: &mut Link<'_>) -> ChipResult {

@@ -42,17 +42,6 @@ impl Loads {
         sent: ANY_LOAD,
         highest: ANY_LOAD,
     };
-
-    /// Records that a new picture with this `load` is in the cache.
-    pub(super) fn add_picture(&mut self, load: Option<u32>) {
-        self.cached = load;
-        self.highest = self.highest.saturating_add(load.unwrap_or(ANY_LOAD));
-    }
-
-    pub(super) fn mark_sent(&mut self) {
-        self.sent = self.cached.unwrap_or(ANY_LOAD);
-        self.highest = self.sent;
-    }
 }
 
 /// What the rest of an update must observe.
@@ -64,6 +53,26 @@ pub(super) struct Transition {
 }
 
 impl<B: Bus> Programmer<B> {
+    /// Records the `load` and the global `current` of the picture that is now in the cache.
+    pub(super) fn plan_transition(&mut self, has_new_levels: bool, load: Option<u32>, current: u8) {
+        if has_new_levels {
+            self.loads.cached = load;
+            self.loads.highest = self.loads.highest.saturating_add(load.unwrap_or(ANY_LOAD));
+        }
+        if self.dimmed_peak.is_some() {
+            self.safe_current = self.safe_current.min(current);
+        }
+    }
+
+    /// Records that the chip has taken that picture.
+    pub(super) fn end_transition(&mut self, board: &Board) {
+        self.is_known = true;
+        let load = self.loads.cached.unwrap_or(ANY_LOAD);
+        (self.loads.sent, self.loads.highest) = (load, load);
+        let dimmed_current = self.dimmed_peak.and(board.info.global_current);
+        self.safe_current = dimmed_current.map_or(u8::MAX, |register| self.registers.get(register));
+    }
+
     /// Sends what must go before the other registers.
     pub(super) fn begin_transition(&mut self, board: &Board) -> ChipResult<Transition> {
         let register = board.info.global_current;
