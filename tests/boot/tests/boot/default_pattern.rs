@@ -100,6 +100,17 @@ fn it_plays_from_boot_and_walk_leaves_it_playing() {
     assert_eq!(guest.shell("cat /sys/class/leds/*/breathing"), "1\n1");
 }
 
+// The project's own kernels have the trigger built in.
+#[boot_test(Stable; needs DebianStable)]
+fn without_the_pattern_trigger_walk_ends_it() {
+    let chip = status_leds(Kind::Is31fl3743a);
+    let guest = own_guest(Boot::with_chips(std::slice::from_ref(&chip)));
+    guest.shell("rmmod ledtrig_pattern");
+    assert_eq!(guest.shell("cat /sys/class/leds/*/breathing"), "1\n1");
+    guest.shell("lumissil walk --delay 0 0-0020");
+    eventually("0\n0", || guest.shell("cat /sys/class/leds/*/breathing"));
+}
+
 #[boot_test(Debug)]
 fn a_bad_one_is_refused_with_an_example() {
     let guest = guest();

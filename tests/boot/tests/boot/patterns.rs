@@ -261,6 +261,21 @@ fn a_new_colour_or_a_gain_is_shown_as_it_is() {
 }
 
 #[boot_test(Debug)]
+fn white_with_equal_gains_is_a_dimmed_breath_on_an_engine() {
+    let chip = chip_with_leds(Kind::Is31fl3733b);
+    let guest = guest_with(&chip);
+    guest.write(&chip.file("white_balance"), "102 102 102");
+    guest.breathe("rgb", ENDLESS, "255 26880 255 840 0 840");
+    assert_eq!(source(&guest, "rgb"), "engine");
+    eventually([5, 6, 7], || guest.breathing_dots(&chip));
+    for dot in RED..RED + 3 {
+        eventually(true, || {
+            (0.39..0.41).contains(&guest.light(&chip, dot).share)
+        });
+    }
+}
+
+#[boot_test(Debug)]
 fn in_suspend_a_dim_breath_goes_on_and_a_mixed_one_holds_its_peak() {
     let retained = "retain-state-suspended;";
     let chip =

@@ -142,6 +142,18 @@ fn guest_where(chip: &Controller, change: impl FnOnce(&mut Chip)) -> Fixture {
 }
 
 #[boot_test(Stable)]
+fn a_default_pattern_plays_on_afterwards() {
+    let pattern = "issi,default-pattern = <200 26880 200 840 10 840>;";
+    let chip = four_leds(Kind::Is31fl3731, pattern);
+    // The command reads the node from sysfs, which lacks those that the rig adds to a stock kernel.
+    let guest = own_guest(Boot::with_chips(std::slice::from_ref(&chip)));
+    let (status, report, _) = attend(&guest, &chip);
+    assert_eq!(status, 0, "{report}");
+    guest.expect_picture(&chip, &[0, 1, 2, 3].map(|dot| (dot, 200)));
+    assert_eq!(guest.shell("cat /sys/class/leds/*/breathing"), "1\n1\n1\n1");
+}
+
+#[boot_test(Stable)]
 fn a_sound_chip_passes_all_within_its_limit_and_is_left_as_it_was() {
     let guest = guest();
     let chip = busy_chip(&guest);
