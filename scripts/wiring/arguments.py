@@ -57,6 +57,9 @@ def _function(text: str) -> str:
 def _add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--chip", type=str.lower, choices=CHIPS)
     parser.add_argument("--bus", type=_bus, default="i2c1", help="a label or a path; default: i2c1")
+    parser.add_argument(
+        "--dtsi", action="store_true", help="print nodes for a board's own tree, not an overlay"
+    )
     parser.add_argument("--encoding", help="of a table that is not Unicode, such as cp1252")
     parser.add_argument(
         "--dot-numbers",

@@ -14,7 +14,7 @@ from .arguments import command_parser, merge
 from .board import RGB_COLORS, Led, check_dimmer_name, check_names, check_prefix, regular_matrix
 from .chips import CHIPS, Chip, Warn, WiringError
 from .options_line import read_options
-from .overlay import Controller, dimmer_label, render
+from .overlay import Controller, dimmer_label, render_include, render_overlay
 from .patterns import parse_pattern
 from .sheet import MAX_BYTES, Sheet
 from .table import read_leds
@@ -167,7 +167,9 @@ def _overlay(arguments: argparse.Namespace, sheet: Sheet | None, warn: Warn) -> 
             link = dimmer_label(chip, controllers[0].address)
         links = [f"issi,dimmer = <&{link}>;"] if link else []
         controllers.append(Controller(address, shared + sync + links, wiring[address], dimmer))
-    return render(chip, arguments.bus, controllers, bool(arguments.iset_ohms))
+    if arguments.dtsi:
+        return render_include(chip, arguments.bus, controllers)
+    return render_overlay(chip, arguments.bus, controllers, bool(arguments.iset_ohms))
 
 
 def main(words: list[str] | None = None) -> int:

@@ -29,19 +29,21 @@ def quote(text: str) -> str:
 
 
 def dimmer_label(chip: Chip, address: int) -> str:
-    return f"{chip.name}_{address:x}_dimmer"
+    return f"{_label(chip, address)}_dimmer"
 
 
-def render(chip: Chip, bus: str, controllers: list[Controller], knows_current: bool) -> str:
+def render_include(chip: Chip, bus: str, controllers: list[Controller]) -> str:
+    """Returns a .dtsi file, which a board's tree includes after it has named the bus."""
+    return "\n".join(_bus(chip, bus, controllers, is_overlay=False)) + "\n"
+
+
+def render_overlay(chip: Chip, bus: str, controllers: list[Controller], knows_current: bool) -> str:
     parameters, prefixes, budgets = [], [], []
-    nodes = ["#address-cells = <1>;", "#size-cells = <0>;", 'status = "okay";']
     for number, controller in enumerate(controllers, 1):
-        label = f"{chip.name}_{controller.address:x}"
+        label = _label(chip, controller.address)
         parameters.append(f'addr{number if len(controllers) > 1 else ""} = <&{label}>, "reg:0";')
         prefixes.append(f'<&{label}>, "issi,name-prefix"')
         budgets.append(f'<&{label}>, "issi,supply-max-microamp:0"')
-        body = _controller(chip, controller)
-        nodes += ["", *_node(f"{label}: led-controller@{controller.address:x}", body)]
     parameters.append(f"prefix = {', '.join(prefixes)};")
     if knows_current:
         parameters.append(f"supply-microamp = {', '.join(budgets)};")
@@ -51,11 +53,23 @@ def render(chip: Chip, bus: str, controllers: list[Controller], knows_current: b
         "/dts-v1/;",
         "/plugin/;",
         "",
-        *_node(f"&{{{bus}}}" if bus.startswith("/") else f"&{bus}", nodes),
+        *_bus(chip, bus, controllers, is_overlay=True),
         "",
         *_node("/", _node("__overrides__", parameters)),
     ]
     return "\n".join(lines) + "\n"
+
+
+def _label(chip: Chip, address: int) -> str:
+    return f"{chip.name}_{address:x}"
+
+
+def _bus(chip: Chip, bus: str, controllers: list[Controller], is_overlay: bool) -> list[str]:
+    nodes = ["#address-cells = <1>;", "#size-cells = <0>;", 'status = "okay";']
+    for controller in controllers:
+        name = f"{_label(chip, controller.address)}: led-controller@{controller.address:x}"
+        nodes += ["", *_node(name, _controller(chip, controller, is_overlay))]
+    return _node(f"&{{{bus}}}" if bus.startswith("/") else f"&{bus}", nodes)
 
 
 def _bus_parameters() -> list[str]:
@@ -94,7 +108,7 @@ def _led_properties(led: Led) -> list[str]:
     return lines
 
 
-def _controller(chip: Chip, controller: Controller) -> list[str]:
+def _controller(chip: Chip, controller: Controller, is_overlay: bool) -> list[str]:
     lines = [f'compatible = "issi,{chip.name}";', f"reg = <{controller.address:#04x}>;"]
     lines += controller.properties
     # dtc warns about cell counts that no child needs.
@@ -112,7 +126,7 @@ def _controller(chip: Chip, controller: Controller) -> list[str]:
             continue
         body = [f"color = <{MULTICOLORS[led.color]}>; /* {led.color} */", *own, *_cell_counts(chip)]
         # Applying an overlay reverses its nodes, and multi_index should then read red green blue.
-        for color, dot in reversed(led.dots):
+        for color, dot in reversed(led.dots) if is_overlay else led.dots:
             body += _dot_node(color, dot, [])
         lines += ["", *_node(f"multi-led-{index}", body)]
     return lines

@@ -8,7 +8,10 @@ use crate::{
     firmware::{dtoverlay, generate, with_parameters},
     fixture::*,
 };
-use boot::{checkout, devicetree::compile};
+use boot::{
+    checkout,
+    devicetree::{compile, run},
+};
 use simulator::Sync;
 use std::{fs, process::Command};
 
@@ -265,6 +268,28 @@ fn bind_table(table: &str, chip: &Controller, names: &[&str]) -> Fixture {
     leds.sort();
     assert_eq!(leds, names);
     guest
+}
+
+#[boot_test(Stable)]
+fn nodes_for_a_boards_own_tree_give_red_green_blue() {
+    let chip = Controller::new(Kind::Is32fl3238);
+    let options = "--chip is32fl3238 --matrix out --dtsi --bus /virtio_mmio@a003e00/i2c";
+    let nodes = wiring_to_overlay(options).unwrap();
+    let blob = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&blob, Boot::default().whole_tree().unwrap()).unwrap();
+    let board = run(Command::new("dtc")
+        .args(["-q", "-I", "dtb", "-O", "dts"])
+        .arg(blob.path()));
+    let board = String::from_utf8(board).unwrap();
+    let guest = own_guest(Boot {
+        tree: Some(compile(&(board + &nodes), &["-q"])),
+        chips: vec![chip.simulated()],
+        ..Boot::default()
+    });
+    assert_eq!(
+        guest.shell("cat /sys/class/leds/*/multi_index"),
+        ["red green blue"; 6].join("\n")
+    );
 }
 
 #[boot_test(Stable)]
