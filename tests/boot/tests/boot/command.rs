@@ -15,6 +15,7 @@ mod pacing;
 mod pictures;
 mod probing;
 mod restoring;
+mod testing;
 
 use crate::fixture::*;
 use boot::devicetree::run;

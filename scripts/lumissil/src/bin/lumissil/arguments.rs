@@ -26,6 +26,8 @@ pub enum Command {
     Walk(Walk),
     /// Run the hardware checklist, and print a report to paste into an issue.
     Check(Check),
+    /// Test for open and shorted LEDs now. It passes only if every dot was tested and is sound.
+    Test(Test),
     /// Show a text, which scrolls if it is too wide.
     Text(Text),
     /// Show a PNG or a GIF, over black, fitted with its aspect kept.
@@ -52,6 +54,19 @@ pub struct Check {
     pub waiting: Waiting,
     /// An I2C device or a name prefix.
     pub chip: String,
+}
+
+#[derive(Args)]
+pub struct Test {
+    /// Print JSON.
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub waiting: Waiting,
+    /// An I2C device or a name prefix. Without one, all chips are tested, and each chip of the
+    /// device tree must be bound.
+    #[arg(value_name = "CHIP")]
+    pub chips: Vec<String>,
 }
 
 #[derive(Args)]

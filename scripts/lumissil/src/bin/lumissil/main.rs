@@ -13,6 +13,7 @@ mod output;
 mod play;
 mod show;
 mod stop;
+mod test;
 mod text;
 mod walk;
 
@@ -55,6 +56,7 @@ fn main() -> ExitCode {
         Command::List { json } => list::run(json),
         Command::Walk(arguments) => walk::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Test(arguments) => test::run(&arguments),
         Command::Text(arguments) => text::run(&arguments),
         Command::Show(arguments) => show::run(&arguments),
         Command::Play(arguments) => play::run(&arguments),

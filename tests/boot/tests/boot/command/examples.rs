@@ -94,8 +94,8 @@ fn the_manuals_clock_video_and_program() {
     assert_eq!(shown, expected);
 }
 
-#[boot_test(Stable; needs Cgroups)]
-fn systemd_restarts_the_manuals_clock_after_each_failure() {
+/// Returns a guest in which systemd has started.
+pub(super) fn systemd_guest() -> Fixture {
     let guest = own_guest(Boot {
         archives: ["driver.cpio", "clients.cpio", "systemd.cpio"]
             .map(Into::into)
@@ -111,6 +111,12 @@ fn systemd_restarts_the_manuals_clock_after_each_failure() {
             .trim()
             .to_string()
     });
+    guest
+}
+
+#[boot_test(Stable; needs Cgroups)]
+fn systemd_restarts_the_manuals_clock_after_each_failure() {
+    let guest = systemd_guest();
     let unit = |property| {
         guest.shell(&format!(
             "systemctl show --value -p {property} lumissil-clock"
