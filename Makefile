@@ -1,7 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 
-# The kernel to build for.
-KDIR ?= /lib/modules/$(shell uname -r)/build
+# The kernel to build for. Yocto calls it KERNEL_SRC. If the kernel was built outside its source, O or
+# KBUILD_OUTPUT names the folder that has its configuration. As for the kernel, O counts only on the
+# command line.
+kernel_output := $(abspath $(if $(filter command,$(origin O)),$(O),$(KBUILD_OUTPUT)))
+KDIR ?= $(or $(KERNEL_SRC),$(kernel_output),/lib/modules/$(shell uname -r)/build)
+configured := $(or $(kernel_output),$(KDIR))
 
 TOOLCHAIN := scripts/toolchain/run
 
@@ -10,18 +14,19 @@ kernel = '$(patsubst native,arm64,$(or $(KERNEL),$(1)))'
 
 # The parts of "make test-ports". Each of those in PORT_KERNELS runs all boot tests on that kernel. They
 # take longest, so they come last, and they begin with the kernels that differ most from those of "make test".
-PORT_GROUPS := packages pi-zero own-kernels
+PORT_GROUPS := packages pi-zero own-kernels vendor
 PORT_KERNELS := debian-stable-armhf arm debian-6.18 debian-6.1 arm64-compat debian-backports debian-stable
 parts = $(or $(PART),$(PORT_GROUPS) $(PORT_KERNELS))
 unknown_parts = $(filter-out $(PORT_GROUPS) $(PORT_KERNELS),$(parts))
 
 .PHONY: modules modules_install clean help module demo shell test test-ports stress bench lint docs dist deb packages
 
-# These two use this machine's own compilers. The caller's variables come last, so they override the
-# settings from check-kernel.
+# These two use this machine's own compilers. Kbuild checks the kernel too, but it does not get that far
+# without headers. The settings go into the environment, so that the caller's variables override them.
 modules modules_install:
-	@settings=$$(scripts/check-kernel '$(KDIR)' $@) && \
-		$(MAKE) -C '$(KDIR)' $$settings $(filter-out LUMISSIL_BUILD=,$(MAKEOVERRIDES)) M='$(CURDIR)' $@
+	@said=$$(scripts/check-kernel '$(configured)' $@ 2>&1 >/dev/null) || { echo "$$said" >&2; exit 1; }
+	@env $$(scripts/check-kernel '$(configured)' modules_install) \
+		$(MAKE) -C '$(KDIR)' $(if $(kernel_output),O='$(kernel_output)') M='$(CURDIR)' $@
 
 clean:
 	rm -rf build drivers/compat/generated
@@ -37,7 +42,8 @@ help:
 	@echo 'With the project'\''s own toolchain and kernels, which are set up on first use:'
 	@echo '  make demo        play a tour on simulated chips'
 	@echo '  make shell       a prompt on the same board, or on BOARD=<a name in dts/, or an overlay>'
-	@echo '  make packages    the driver for ARM boards, with no Rust there, and the command lumissil, in build/packages/'
+	@echo '  make packages    the driver for ARM boards, with no Rust there, the command lumissil, and the release'
+	@echo '                   tarball for image builders, in build/packages/'
 	@echo '  make test        all tests; ONLY=<word> picks boot tests, SEED=<n> reseeds'
 	@echo '  make stress      the long fault and race tests'
 	@echo '  make test-ports  the other kernels and machines, the package, and in-tree builds; PART=<name> picks one of'
@@ -92,3 +98,4 @@ deb:
 packages:
 	@$(TOOLCHAIN) sh -c 'for arch in arm64 armhf armel; do scripts/packaging/make-deb $$arch || exit; done'
 	@$(TOOLCHAIN) sh -c 'for arch in arm64 armhf amd64; do scripts/packaging/make-tools-deb $$arch || exit; done'
+	@$(TOOLCHAIN) scripts/packaging/make-release

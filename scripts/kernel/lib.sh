@@ -28,6 +28,12 @@ triple_of() {
 	esac
 }
 
+# Prints the lines of a .kernelvariables, from which Debian's Kbuild takes the compiler. The toolchain
+# has one GCC for each machine.
+name_gcc() {
+	printf '%s\n' "override CROSS_COMPILE = $(triple_of "$1")-" "CC = \$(CROSS_COMPILE)gcc-14"
+}
+
 # Prints the KDIR of the kernel that was looked up, which is first built or fetched.
 kernel_tree() {
 	if [[ $from == ours ]]; then

@@ -10,7 +10,7 @@ source "$(dirname "${BASH_SOURCE[0]}")/../internal/lib.sh"
 here=$top/scripts/packaging
 version=$(sed -n 's/^PACKAGE_VERSION=//p' "$here/dkms.conf")
 # The day of this version, so that a package is the same whenever it is made.
-export SOURCE_DATE_EPOCH=${SOURCE_DATE_EPOCH:-$(date -ud 2026-12-24 +%s)}
+export SOURCE_DATE_EPOCH=${SOURCE_DATE_EPOCH:-$(date -ud 2026-12-31 +%s)}
 
 # Sets $stage to a folder that stands for the system's root.
 begin_package() {

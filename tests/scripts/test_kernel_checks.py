@@ -92,6 +92,23 @@ class StockKernelTest(KernelTest):
             self.configure(**{option: None})
             self.assertRegex(self.refusal(), f"lacks CONFIG_{option}\\.\n.*linux-image")
 
+    def test_a_driver_that_is_built_in_needs_no_modules(self):
+        self.configure(MODULES=None)
+        self.assertEqual(run(CHECK, self.folder, "built-in").returncode, 0)
+
+    def test_the_kernel_may_be_named_as_yocto_does(self):
+        self.configure(I2C=None)
+        for variables, environment in (
+            ([f"KERNEL_SRC={self.folder}"], {}),
+            ([], {"KERNEL_SRC": str(self.folder)}),
+            (["KERNEL_SRC=/nowhere", f"O={self.folder}"], {}),
+            ([f"O={self.folder}"], {}),
+            (["KERNEL_SRC=/nowhere"], {"KBUILD_OUTPUT": str(self.folder)}),
+            ([f"KDIR={self.folder}"], {"KERNEL_SRC": "/nowhere", "O": "/nowhere"}),
+        ):
+            result = run("make", "-C", TOP, *variables, env=os.environ | environment)
+            self.assertIn(f"in {self.folder} lacks CONFIG_I2C", result.stderr.decode())
+
     def test_each_missing_tool_is_named_with_its_package(self):
         for variable, package in (("RUSTC", "rustc and rust-src"), ("RUST_LIB_SRC", "rust-src")):
             self.assertRegex(self.refusal(f"{variable}=/nowhere"), f"/nowhere.*\n.*{package},")

@@ -80,6 +80,32 @@ class ShippedTest(test_kernel_checks.KernelTest):
             self.assertNotIn(b"LUMISSIL_SHIPPED", with_rust.stdout)
             self.assertRegex(without.stderr.decode(), f"CONFIG_{option}\\.\n.*\n.*rustc and")
 
+    def test_a_static_shadow_call_stack_gets_the_half_that_has_one(self):
+        self.succeeds(TOP / "scripts/internal/build-rust-half", "arm64-scs", self.source)
+        self.configure(SHADOW_CALL_STACK="y")
+        self.assertIn(b"=drivers/compat/shipped/arm64-scs\n", self.check(NO_RUST).stdout)
+        self.configure(SHADOW_CALL_STACK="y", DYNAMIC_SCS="y", UNWIND_TABLES="y")
+        self.assertRegex(self.check(NO_RUST).stderr.decode(), "not honour .*CONFIG_UNWIND_TABLES")
+
+    def test_kbuild_runs_the_checks_whoever_calls_it(self):
+        kernel = self.folder / "kernel"
+        shutil.copytree(self.tree, kernel, ignore=shutil.ignore_patterns("scripts", "tools"))
+        for name in ("scripts", "tools"):
+            (kernel / name).symlink_to(self.tree / name)
+        self.config = kernel / "include/config/auto.conf"
+        call = ("make", "-C", kernel, f"M={self.source}", "RUSTC=/nowhere")
+        forced = ("LUMISSIL_BUILD=compat", "LUMISSIL_SHIPPED=drivers/compat/shipped/arm64")
+        for options, reason in (
+            ({"LEDS_TRIGGERS": None}, b"lacks CONFIG_LEDS_TRIGGERS"),
+            ({"RUST_DEBUG_ASSERTIONS": "y"}, b"does not honour CONFIG_RUST_DEBUG_ASSERTIONS"),
+        ):
+            self.configure(**options)
+            for variables in ((), forced):
+                result = run(*call, *variables, "modules")
+                self.assertEqual((result.returncode, result.stderr.count(reason)), (2, 1))
+                self.assertEqual(list(self.source.rglob("*.o")), [])
+        self.succeeds(*call, "clean")
+
     def test_dkms_passes_over_such_a_kernel(self):
         self.passes_over_a_kernel_and_serves_the_others("dkms")
 

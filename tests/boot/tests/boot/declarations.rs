@@ -26,6 +26,8 @@ pub enum Suite {
     PiZero,
     /// It chooses its own kernel, and runs in `make test-ports PART=own-kernels`.
     OwnKernels,
+    /// It chooses its own kernel, and runs in `make test-ports PART=vendor`.
+    Vendor,
     /// It boots what `tests/install/on-a-board` has installed, and that script runs it.
     InstalledBoard,
 }

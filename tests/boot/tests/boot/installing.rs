@@ -32,7 +32,7 @@ pub fn install_and_boot(way: &str, kernel: &str) -> Fixture {
     guest
 }
 
-fn try_way(way: &str, kernel: &str, folder: &std::path::Path) {
+pub fn try_way(way: &str, kernel: &str, folder: &std::path::Path) {
     let output = Command::new(checkout("tests/install/try"))
         .args([way, kernel])
         .arg(folder)
@@ -49,6 +49,16 @@ fn try_way(way: &str, kernel: &str, folder: &std::path::Path) {
 #[boot_test(Debug)]
 fn from_the_tarball() {
     install_and_boot("tarball", &Boot::default().kernel);
+}
+
+#[boot_test(Stable; needs DebianStable)]
+fn from_the_release_as_buildroot_calls_it() {
+    install_and_boot("buildroot", "debian-stable");
+}
+
+#[boot_test(Stable; needs DebianStable)]
+fn from_the_release_as_yocto_calls_it() {
+    install_and_boot("yocto", "debian-stable");
 }
 
 #[boot_test(PortsOnly)]

@@ -8,6 +8,7 @@ mod debian;
 mod ours;
 mod packages;
 mod pi_zero;
+mod vendor;
 
 use crate::fixture::*;
 use boot::{checkout, devicetree::run};

@@ -26,6 +26,10 @@ fn tools(arch: &str) -> PathBuf {
     .into()
 }
 
+fn release() -> PathBuf {
+    format!("build/packages/leds-lumissil-{}.tar.gz", version()).into()
+}
+
 fn shell(script: &str) -> String {
     let output = run(Command::new("bash")
         .args(["-euo", "pipefail", "-c", script])
@@ -67,6 +71,7 @@ fn the_tools_are_one_small_static_program_with_its_manual() {
             "{unpack}/share; zgrep -q unattended man/man1/lumissil-check.1.gz; zgrep -q CHIP man/man1/lumissil.1.gz
              grep -q unattended zsh/vendor-completions/_lumissil; grep -q unattended fish/vendor_completions.d/lumissil.fish
              grep -q '^==== png ' doc/leds-lumissil-tools/copyright.crates
+             test -s ../lib/systemd/system/lumissil-test.timer; test ! -e ../../etc
              test -s doc/leds-lumissil-tools/examples/90-leds-lumissil-permissions.rules
              source bash-completion/completions/lumissil; COMP_WORDS=(lumissil wa) COMP_CWORD=1
              _lumissil lumissil wa lumissil; [[ $COMPREPLY == walk ]]"
@@ -101,6 +106,22 @@ fn each_has_its_object_its_source_and_its_copyright_and_asks_for_no_rust() {
 }
 
 #[boot_test(Packages)]
+fn the_release_is_one_folder_with_the_objects_of_the_packages() {
+    let release = release().display().to_string();
+    assert_eq!(
+        shell(&format!("tar -tf {release} | cut -d/ -f1 | uniq")),
+        format!("leds-lumissil-{}\n", version())
+    );
+    for (arch, half) in [("arm64", "arm64"), ("arm64", "arm64-scs"), ("armhf", "arm")] {
+        let object = format!("--wildcards '*/shipped/{half}/rust.o_shipped'");
+        shell(&format!(
+            "dpkg-deb --fsys-tarfile {} | tar -xO {object} | cmp - <(tar -xOf {release} {object})",
+            package(arch).display()
+        ));
+    }
+}
+
+#[boot_test(Packages)]
 fn the_one_for_armhf_has_armv6_code() {
     let attributes = shell(&format!(
         "dpkg-deb --fsys-tarfile {} | tar -xO --wildcards '*/rust.o_shipped' | llvm-readelf -A -",
@@ -112,7 +133,7 @@ fn the_one_for_armhf_has_armv6_code() {
 #[boot_test(Packages)]
 fn the_boot_tests_load_the_object_that_is_shipped() {
     shell(&format!(
-        "dpkg-deb --fsys-tarfile {} | tar -xO --wildcards '*/rust.o_shipped' |
+        "dpkg-deb --fsys-tarfile {} | tar -xO --wildcards '*/arm64/rust.o_shipped' |
             cmp - $(ls -t build/debian-stable/objects/*/drivers/compat/rust.o | head -n 1)",
         package("arm64").display()
     ));
@@ -130,6 +151,7 @@ fn another_run_in_another_folder_gives_the_same_bytes() {
         .map(package)
         .into_iter()
         .chain(TOOLS_ARCHES.map(tools))
+        .chain([release()])
     {
         let [ours, theirs] =
             [checkout(""), folder.path().into()].map(|top| fs::read(top.join(&file)).unwrap());

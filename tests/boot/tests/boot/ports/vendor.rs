@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! These tests use a kernel such as a board's vendor builds. It is Linux 6.12 from GCC, with a shadow
+//! call stack and no Rust, and it was built outside its source.
+
+use super::{boot, calling_functions, light_an_led};
+use crate::{
+    fixture::*,
+    installing::{install_and_boot, try_way},
+};
+
+const KERNEL: &str = "arm64-vendor";
+
+#[boot_test(Vendor)]
+fn the_compiled_half_keeps_the_shadow_call_stack() {
+    for code in calling_functions(KERNEL) {
+        assert!(code.contains("x30, [x18]"), "no shadow call stack: {code}");
+    }
+    light_an_led(&boot(KERNEL));
+}
+
+#[boot_test(Vendor)]
+fn buildroot_and_yocto_can_build_for_it() {
+    install_and_boot("buildroot", KERNEL);
+    install_and_boot("yocto", KERNEL);
+}
+
+#[boot_test(Vendor)]
+fn as_a_module_in_its_tree() {
+    let guest = install_and_boot("vendor-module", KERNEL);
+    assert_eq!(guest.read("/sys/module/leds_lumissil/taint"), "");
+}
+
+#[boot_test(Vendor)]
+fn built_in_it_breathes_before_init_starts() {
+    let folder = tempfile::tempdir().unwrap();
+    try_way("vendor-built-in", KERNEL, folder.path());
+
+    let pattern = "issi,default-pattern = <0 300 160 300>;";
+    let chip = Controller::new(Kind::Is31fl3743a).led("status", 0, pattern);
+    // The kernel waits for a root device that never comes, so no program ever runs.
+    let qemu = boot::Qemu::start(Boot {
+        kernel: KERNEL.into(),
+        image_folder: Some(folder.path().into()),
+        archives: Vec::new(),
+        kernel_arguments: "rdinit=/none rootdelay=3600".into(),
+        ..Boot::with_chips(&[chip.clone()])
+    })
+    .unwrap();
+    let level = || qemu.bus.lock().chip(chip.address).light(0).pwm;
+    for range in [100..161, 1..40, 100..161, 1..40] {
+        eventually(true, || range.contains(&level()));
+    }
+    assert_eq!(qemu.bus.lock().violations, [""; 0]);
+
+    let guest = own_guest(Boot {
+        kernel: KERNEL.into(),
+        image_folder: Some(folder.path().into()),
+        archives: vec![folder.path().join("installed.cpio")],
+        ..Boot::with_chips(&[chip.clone()])
+    });
+    assert!(!guest.exists("/proc/modules"));
+    assert_eq!(guest.read(&led("status", "breathing")), "1");
+    assert_eq!(
+        guest.shell("lumissil test"),
+        "0-0020: passed, 1 of 1 dots sound"
+    );
+}
