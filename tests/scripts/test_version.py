@@ -12,6 +12,8 @@ class VersionTest(unittest.TestCase):
         places = {
             "scripts/packaging/dkms.conf": r"PACKAGE_VERSION=(.+)",
             "Kbuild": r"""LUMISSIL_VERSION='"(.+)"'""",
+            "scripts/packaging/buildroot/external.mk": r"LUMISSIL_RELEASE = (.+)",
+            "scripts/packaging/yocto/include/leds-lumissil.inc": r'PV = "(.+)"',
             "scripts/lumissil/Cargo.toml": r'\nversion = "(.+)"',
         }
         versions = {re.search(line, (TOP / file).read_text())[1] for file, line in places.items()}
