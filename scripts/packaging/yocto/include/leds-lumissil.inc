@@ -8,8 +8,10 @@ LIC_FILES_CHKSUM = "file://LICENSE;md5=b234ee4d69f5fce4486a80fdaf4a4263"
 
 PV = "0.7.0"
 
+# This layer is a part of the unpacked release.
+LUMISSIL_TOP := "${@os.path.abspath(d.getVar('THISDIR') + '/../../../..')}"
 LUMISSIL_TARBALL_DIR ?= "${@os.path.dirname(d.getVar('LUMISSIL_TOP'))}"
-FILESEXTRAPATHS:prepend = "${LUMISSIL_TARBALL_DIR}:"
+FILESEXTRAPATHS:prepend := "${LUMISSIL_TARBALL_DIR}:"
 SRC_URI = "file://leds-lumissil-${PV}.tar.gz"
 
 S = "${UNPACKDIR}/leds-lumissil-${PV}"

@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 
 SUMMARY = "Kernel module for the Lumissil (ISSI) IS31FL3733B and related LED chips"
+DESCRIPTION = "Registers each dot or RGB triple of these I2C chips as an LED class device."
 
 require include/leds-lumissil.inc
 
 # The compiled Rust half holds parts of Rust's core library.
-LICENSE = "GPL-2.0-only & MIT"
+LICENSE += "& MIT"
 
 inherit module features_check
 

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 
 SUMMARY = "The command lumissil, which tests, lists and draws on Lumissil (ISSI) LED chips"
+DESCRIPTION = "Also has a systemd timer that tests for open and shorted LEDs, which is off by default."
 
 require include/leds-lumissil.inc
 
@@ -25,8 +26,8 @@ SRC_URI += "${LUMISSIL_CRATES}"
 export CARGO_PROFILE_RELEASE_STRIP = "false"
 
 do_install:append() {
-	install -D -m 0644 -t ${D}${systemd_system_unitdir} \
-		${S}/scripts/packaging/lumissil-test.service ${S}/scripts/packaging/lumissil-test.timer
+    install -D -m 0644 -t ${D}${systemd_system_unitdir} \
+        ${S}/scripts/packaging/lumissil-test.service ${S}/scripts/packaging/lumissil-test.timer
 }
 
 # The timer is off by default, because each test dims the LEDs.
