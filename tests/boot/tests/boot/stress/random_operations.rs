@@ -6,6 +6,7 @@
 use super::length;
 use crate::{budget::dot_microamps, fixture::*};
 use fastrand::Rng;
+use std::time::Instant;
 
 const SINGLES: usize = 4;
 /// The RGB LED comes after the single ones, both as an LED and in its dots.
@@ -13,6 +14,9 @@ const LEDS: usize = SINGLES + 1;
 const DOTS: usize = SINGLES + 3;
 const SLEEP_DELAY: &str = "power/autosuspend_delay_ms";
 const CHECK_EVERY: usize = 25;
+/// A 3741 needs about 20 messages for a rewrite, so two in three attempts fail. This many fail in a
+/// row less than once in a million times.
+const MOST_FAILURES: usize = 40;
 
 /// An endless pattern. It mostly holds or rests, so that the timers of eleven chips leave the guest
 /// some time.
@@ -299,6 +303,41 @@ impl Model {
         )
     }
 
+    /// Waits until `compare` succeeds. The timeout starts again each time that a message to the chip
+    /// fails, because on a busy host only a few of the driver's attempts fit into it. So a driver
+    /// that has stopped trying still fails after one timeout.
+    fn wait_through_failures(&self, guest: &Fixture, compare: impl Fn() -> Result<(), String>) {
+        let (first, started) = (guest.bus().log.len(), Instant::now());
+        let failures = || {
+            let bus = guest.bus();
+            let own = bus.log[first..]
+                .iter()
+                .filter(|message| message.address == self.chip.address);
+            own.filter(|message| message.failed).count()
+        };
+        let mut result = compare();
+        while let Err(difference) = &result {
+            let before = failures();
+            assert!(before < MOST_FAILURES, "{difference}");
+            eventually(Ok(()), || {
+                result = compare();
+                let is_retrying = failures() > before;
+                if is_retrying {
+                    Ok(())
+                } else {
+                    result.clone()
+                }
+            });
+        }
+        if started.elapsed().as_secs() >= 5 {
+            let (kind, time) = (self.chip.kind, started.elapsed());
+            println!(
+                "{kind:?} was right after {time:.0?} and {} failed messages",
+                failures()
+            );
+        }
+    }
+
     /// The bus stays bad meanwhile, and nothing more is written.
     ///
     /// Returns whether the chip sleeps.
@@ -306,7 +345,7 @@ impl Model {
         let chip = &self.chip;
         let ranges: Vec<_> = (0..DOTS).map(|dot| self.range(dot)).collect();
         let is_awake = self.is_kept_awake || ranges.iter().any(|&[_, high]| high != 0);
-        eventually(Ok(()), || match self.observe(guest) {
+        self.wait_through_failures(guest, || match self.observe(guest) {
             (_, None) if !is_awake => Ok(()),
             (dots, Some(current)) if is_awake && self.allows(&dots, current) => Ok(()),
             (dots, current) => Err(format!(
