@@ -63,23 +63,30 @@ fn an_led_that_has_failed_since_probe_is_named_and_a_mended_one_passes() {
     assert_eq!(status_of(&guest, "lumissil test").0, 0);
 }
 
-/// At 400 kHz, a byte takes 22.5 microseconds. So these bytes take a quarter of a second at most.
 #[boot_test(Stable)]
-fn each_chip_finds_a_fault_in_its_last_dot_within_few_bytes() {
-    for kind in Kind::ALL {
-        if kind == Kind::Is31fl3731 {
-            continue;
-        }
-        let (chip, last) = (Controller::new(kind), kind.dot_count() - 1);
-        let guest = guest_with(&chip);
+fn each_chip_takes_the_bytes_in_the_manual_and_finds_a_fault_in_its_last_dot() {
+    use Kind::*;
+    for kind in dimming_kinds() {
+        let most = match kind {
+            Is31fl3733 | Is31fl3733b | Is31fl3736 => 1152,
+            Is31fl3738 | Is32fl3738 => 1056,
+            Is31fl3741 | Is31fl3741a => 902,
+            Is31fl3743a => 556,
+            Is31fl3746a => 262,
+            _ => 198,
+        };
+        let chip = Controller::new(kind).with_reset_check_ms(60_000);
+        let (guest, dots) = (guest_with(&chip), kind.dot_count());
+        guest.keep_awake();
+        let lit = chip.samples(&vec![8; dots]);
+        assert_eq!(guest.try_write_at(&chip.file("frame"), 0, &lit), Ok(()));
+        let bytes = guest.wire_bytes_of(|| drop(guest.shell("lumissil test")));
+        assert!(bytes <= most, "{kind:?}: {bytes}");
+
+        let last = dots - 1;
         break_dot(&guest, &chip, last, Fault::Open);
-        let words = format!(
-            "{last} of {} dots sound\n  {}",
-            last + 1,
-            chip.plain_led(last)
-        );
-        let bytes = guest.wire_bytes_of(|| expect_failure(&guest, "lumissil test", 1, &words));
-        assert!(bytes <= 11_000, "{kind:?}: {bytes}");
+        let words = format!("{last} of {dots} dots sound\n  {}", chip.plain_led(last));
+        expect_failure(&guest, "lumissil test", 1, &words);
     }
 }
 
