@@ -11,6 +11,10 @@ use crate::{
 
 const KERNEL: &str = "arm64-vendor";
 
+/// In Linux 6.12, i2c-virtio adds its adapter before it can send. So any driver that is already there
+/// hangs in its probe, unless that runs in a thread of its own. Real adapters do not need this.
+const LATE_PROBE: &str = "driver_async_probe=leds-lumissil";
+
 #[boot_test(Vendor)]
 fn the_compiled_half_keeps_the_shadow_call_stack() {
     for code in calling_functions(KERNEL) {
@@ -43,10 +47,13 @@ fn built_in_it_breathes_before_init_starts() {
         kernel: KERNEL.into(),
         image_folder: Some(folder.path().into()),
         archives: Vec::new(),
-        kernel_arguments: "rdinit=/none rootdelay=3600".into(),
+        kernel_arguments: format!("{LATE_PROBE} rdinit=/none rootdelay=3600"),
         ..Boot::with_chips(&[chip.clone()])
     })
     .unwrap();
+    // QEMU stops while no one reads its console.
+    let mut console = qemu.console.try_clone().unwrap();
+    std::thread::spawn(move || std::io::copy(&mut console, &mut std::io::sink()));
     let level = || qemu.bus.lock().chip(chip.address).light(0).pwm;
     for range in [100..161, 1..40, 100..161, 1..40] {
         eventually(true, || range.contains(&level()));
@@ -57,6 +64,7 @@ fn built_in_it_breathes_before_init_starts() {
         kernel: KERNEL.into(),
         image_folder: Some(folder.path().into()),
         archives: vec![folder.path().join("installed.cpio")],
+        kernel_arguments: LATE_PROBE.into(),
         ..Boot::with_chips(&[chip.clone()])
     });
     assert!(!guest.exists("/proc/modules"));
