@@ -257,15 +257,16 @@ fn repeat_counts_whether_written_before_after_or_never() {
 pub fn expect_no_traffic_and_no_wakeups(guest: &Fixture) {
     // The driver runs in unbound kernel workers. The kernel also uses those to clean up after a
     // process or the UART, even seconds later. So the script starts no process while it waits for a
-    // time in which no worker runs.
+    // time in which no worker runs. The kernel ends a worker that has been idle for five minutes, so
+    // any of these files can vanish. A stretch in which one does so does not count.
     let script = r#"
         rm -f /tmp/never; mkfifo /tmp/never
         pause() { read -t $1 line <>/tmp/never || true; }
-        look() { runs=; for file in $files; do read line <$file; runs="$runs $line"; done; }
-        files=$(grep -lE '^(kworker/u|irq/)' /proc/[0-9]*/comm | sed s/comm/schedstat/)
+        look() { runs=; for file in $files; do read line 2>/dev/null <$file || line=ended; runs="$runs $line"; done; }
+        files=$(grep -slE '^(kworker/u|irq/)' /proc/[0-9]*/comm | sed s/comm/schedstat/)
         for stretch in $(seq 15); do
             look; before=$runs; pause 1.5; look
-            [ -n "$runs" ] && [ "$runs" = "$before" ] && exit
+            case $runs in *[0-9]*) [ "$runs" = "$before" ] && exit; esac
         done
         false"#;
     assert_eq!(guest.wire_bytes_of(|| drop(guest.shell(script))), 0);
