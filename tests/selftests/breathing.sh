@@ -36,6 +36,21 @@ square_wave_plays_on_the_timer() {
 	expect "$led/pattern_source" timer
 }
 
+two_levels_play_on_the_timer() {
+	borrow_breathing_led
+	put "$led/hw_pattern" "$((max / 4)) 1680 $((max / 2)) 1680"
+	expect "$led/pattern_source" timer
+}
+
+# Its player depends on the chip, and on the light of the other LEDs.
+dimmed_breath_rests_at_its_peak() {
+	borrow_breathing_led
+	put "$led/repeat" 1
+	put "$led/hw_pattern" "$((max / 4)) 420 0 210 0 420"
+	expect "$led/breathing" 1
+	expect_rest $((max / 4))
+}
+
 mixed_colour_plays_on_the_timer() {
 	borrow_breathing_led multi_intensity
 	put "$led/hw_pattern" "0 1680 $max 1680 0 1680"
@@ -70,5 +85,6 @@ fade_stays_at_its_final_level() {
 	expect_rest $((max / 2))
 }
 
-run_on_each_chip times_read_back square_wave_plays_on_the_timer mixed_colour_plays_on_the_timer \
-	nonsense_is_refused counted_pattern_comes_to_rest fade_stays_at_its_final_level
+run_on_each_chip times_read_back square_wave_plays_on_the_timer two_levels_play_on_the_timer \
+	mixed_colour_plays_on_the_timer nonsense_is_refused counted_pattern_comes_to_rest \
+	dimmed_breath_rests_at_its_peak fade_stays_at_its_final_level

@@ -71,7 +71,7 @@ fn the_kselftests_pass_on_each_register_map() {
     for (script, passed, skipped) in [
         ("class", 20, 0),
         ("attributes", 35, 5),
-        ("breathing", 24, 0),
+        ("breathing", 32, 0),
     ] {
         let ktap = guest.shell(&format!("/selftests/drivers/leds-lumissil/{script}.sh"));
         println!("{ktap}");

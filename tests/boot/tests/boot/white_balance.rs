@@ -44,6 +44,21 @@ fn gains_scale_half_grey_from_the_tree_and_at_run_time() {
 }
 
 #[boot_test(Debug)]
+fn the_lowest_level_gain_and_dimmer_together_leave_a_dot_lit() {
+    for kind in Kind::ALL {
+        let chip = lamp(kind)
+            .with("issi,gamma; issi,white-balance = <1 1 1>;")
+            .with_dimmer("dim", "default-brightness = <1>;");
+        let guest = guest_with(&chip);
+        guest.write_all(["lamp", "red", "amber"].map(|name| (led(name, "brightness"), 1)));
+        let lit = || [0, 1, 2, 3, 4].map(|dot| guest.light(&chip, dot).share > 0.0);
+        eventually([true; 5], lit);
+        guest.write(&chip.file("white_balance"), "0 1 1");
+        eventually([false, true, true, false, true], lit);
+    }
+}
+
+#[boot_test(Debug)]
 fn bad_gains_are_named_and_change_nothing() {
     let chip = lamp(Kind::Is31fl3743a);
     let (guest, file) = (guest_with(&chip), chip.file("white_balance"));
