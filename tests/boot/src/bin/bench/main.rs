@@ -13,6 +13,7 @@ mod report;
 mod sleep;
 mod speed;
 mod subject;
+mod unit_test;
 
 use boot::{Boot, Guest};
 
@@ -47,6 +48,7 @@ fn main() {
     let curves = breathing::record_curves(&timed);
     sleep::time_to_light(&timed);
     sleep::mean_currents(&timed);
+    unit_test::measure(&timed);
     drop(timed);
     std::fs::write(format!("{folder}/rates.csv"), rates).unwrap();
     std::fs::write(format!("{folder}/breath.csv"), curves).unwrap();
