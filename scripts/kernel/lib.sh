@@ -34,6 +34,11 @@ name_gcc() {
 	printf '%s\n' "override CROSS_COMPILE = $(triple_of "$1")-" "CC = \$(CROSS_COMPILE)gcc-14"
 }
 
+# Prints the name of the compiled Rust half that suits the kernel that was looked up.
+rust_half() {
+	[[ $which == *-vendor ]] && echo arm64-scs || echo "$machine"
+}
+
 # Prints the KDIR of the kernel that was looked up, which is first built or fetched.
 kernel_tree() {
 	if [[ $from == ours ]]; then

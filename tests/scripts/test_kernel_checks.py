@@ -88,7 +88,7 @@ class StockKernelTest(KernelTest):
             shutil.rmtree(headers)
 
     def test_each_missing_option_is_named(self):
-        for option in ("MODULES", "SYSFS", "I2C", "LEDS_CLASS_MULTICOLOR", "LEDS_TRIGGERS"):
+        for option in ("MODULES", "SYSFS", "I2C", "LEDS_CLASS", "LEDS_TRIGGERS"):
             self.configure(**{option: None})
             self.assertRegex(self.refusal(), f"lacks CONFIG_{option}\\.\n.*linux-image")
 
@@ -230,7 +230,7 @@ class NativeKernelTest(KernelTest):
         self.assertFalse((tree / "drivers/compat").exists())
 
     def test_the_top_kconfig_offers_the_driver_to_a_parent_tree(self):
-        needs = ("RUST", "SYSFS", "I2C", "LEDS_CLASS_MULTICOLOR", "LEDS_TRIGGERS")
+        needs = ("RUST", "SYSFS", "I2C", "LEDS_CLASS", "LEDS_TRIGGERS")
         (self.folder / "vendor").symlink_to(TOP)
         for missing in (None, *needs):
             stubs = "".join(f"config {name}\n\tdef_bool y\n" for name in needs if name != missing)

@@ -3,6 +3,7 @@
 //! This module reads and checks a controller's firmware nodes. It does not access the chip.
 
 use crate::{
+    abstractions::led::has_multicolor_class,
     chip::{
         parts::{
             self,
@@ -32,6 +33,7 @@ mod led;
 mod names;
 mod node;
 mod outputs;
+mod split;
 
 pub(crate) use dimmer::{
     DimmerDescription,
@@ -51,6 +53,8 @@ pub(crate) struct Description {
     pub(crate) options: RegisterCache,
     /// In the order of the board's LEDs.
     pub(crate) leds: KVVec<LedDescription>,
+    /// The kernel has no multicolor class, and a node has become one LED for each of its colours.
+    pub(crate) has_split_leds: bool,
     pub(crate) own_dimmer: Option<DimmerDescription>,
     /// The dimmer of another controller that dims this chip too.
     pub(crate) linked_dimmer: Option<DimmerRef>,
@@ -66,10 +70,17 @@ impl Description {
             board: &mut board,
         };
         let (mut leds, mut own_dimmer) = (KVVec::new(), None);
+        let mut has_split_leds = false;
 
         for child in node.children() {
             if !dimmer::is_dimmer(&child) {
-                leds.push(reader.read(node.child(&child))?, GFP_KERNEL)?;
+                let led = reader.read(node.child(&child))?;
+                if led.components.is_empty() || has_multicolor_class() {
+                    leds.push(led, GFP_KERNEL)?;
+                } else {
+                    reader.split(node.child(&child), led, &mut leds)?;
+                    has_split_leds = true;
+                }
             } else if own_dimmer
                 .replace(dimmer::read(node, &child, &reader.names)?)
                 .is_some()
@@ -87,6 +98,7 @@ impl Description {
             board,
             options,
             leds,
+            has_split_leds,
             own_dimmer,
             linked_dimmer: dimmer::read_link(node)?,
         })

@@ -21,6 +21,7 @@ mod breathing;
 mod class;
 mod dimmer;
 mod events;
+mod fault_log;
 mod files;
 mod frame;
 mod led_data;

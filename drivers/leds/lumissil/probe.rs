@@ -52,6 +52,12 @@ pub(crate) fn probe(client: &I2cClient<Bound>, part: Part) -> Result<Lumissil> {
     // This comes after getting the resources, so that a deferred probe does not repeat the
     // warnings.
     description::warn_of_ignored(device, part)?;
+    if description.has_split_leds {
+        dev_info!(
+            device,
+            "the kernel lacks CONFIG_LEDS_CLASS_MULTICOLOR, so each colour is an LED of its own\n"
+        );
+    }
 
     let shared = SharedData::new(device, description.board)?;
     let leds = Arc::new(Leds::new(device, description.leds.len())?, GFP_KERNEL)?;

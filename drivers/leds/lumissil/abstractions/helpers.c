@@ -143,6 +143,11 @@ unsigned int *lumissil_led_intensity(struct led_classdev *cdev, size_t index)
 	return &lcdev_to_mccdev(cdev)->subled_info[index].intensity;
 }
 
+unsigned int lumissil_led_color(struct led_classdev *cdev, size_t index)
+{
+	return lcdev_to_mccdev(cdev)->subled_info[index].color_index;
+}
+
 void lumissil_led_set_color(struct led_classdev *cdev, size_t index, unsigned int color,
 			    unsigned int intensity, unsigned int max_intensity)
 {
@@ -178,11 +183,18 @@ bool lumissil_led_is_claimed(struct led_classdev *cdev)
 	return READ_ONCE(cdev->trigger) || (READ_ONCE(cdev->flags) & LED_SYSFS_DISABLE);
 }
 
+bool lumissil_led_has_multicolor_class(void)
+{
+	return IS_REACHABLE(CONFIG_LEDS_CLASS_MULTICOLOR);
+}
+
 static int register_led(struct device *parent, struct led_classdev *cdev)
 {
-	if (lumissil_led_num_colors(cdev))
-		return led_classdev_multicolor_register(parent, lcdev_to_mccdev(cdev));
-	return led_classdev_register(parent, cdev);
+	if (!lumissil_led_num_colors(cdev))
+		return led_classdev_register(parent, cdev);
+	if (!IS_REACHABLE(CONFIG_LEDS_CLASS_MULTICOLOR))
+		return -EOPNOTSUPP;
+	return led_classdev_multicolor_register(parent, lcdev_to_mccdev(cdev));
 }
 
 /*

@@ -50,6 +50,7 @@ extern "C" {
     pub(super) fn lumissil_led_brightness(cdev: *mut led_classdev) -> *mut c_uint;
     pub(super) fn lumissil_led_set_brightness(cdev: *mut led_classdev, value: c_uint);
     pub(super) fn lumissil_led_color_count() -> usize;
+    pub(super) fn lumissil_led_has_multicolor_class() -> bool;
     pub(super) fn lumissil_led_compose_name(
         parent: *mut device,
         node: *mut fwnode_handle,
@@ -58,6 +59,7 @@ extern "C" {
     pub(super) fn lumissil_led_data(cdev: *mut led_classdev) -> *mut c_void;
     pub(super) fn lumissil_led_num_colors(cdev: *mut led_classdev) -> c_uint;
     pub(super) fn lumissil_led_intensity(cdev: *mut led_classdev, index: usize) -> *mut c_uint;
+    pub(super) fn lumissil_led_color(cdev: *mut led_classdev, index: usize) -> c_uint;
     pub(super) fn lumissil_led_set_color(
         cdev: *mut led_classdev,
         index: usize,

@@ -57,6 +57,12 @@ pub(crate) fn max_colors() -> usize {
     MAX_COLORS.min(unsafe { helpers::lumissil_led_color_count() })
 }
 
+/// Returns whether the kernel can register an LED of several colours.
+pub(crate) fn has_multicolor_class() -> bool {
+    // SAFETY: The helper has no requirements.
+    unsafe { helpers::lumissil_led_has_multicolor_class() }
+}
+
 /// The size of a name with its terminator. `helpers.c` asserts that it equals `LED_MAX_NAME_SIZE`.
 pub(crate) const NAME_SIZE: usize = 64;
 
@@ -177,11 +183,23 @@ impl<T: Operations> Led<T> {
         unsafe { helpers::lumissil_led_set_brightness(self.0.get(), value.into()) }
     }
 
+    fn has_color(&self, index: usize) -> bool {
+        // SAFETY: By the type invariant.
+        index < unsafe { helpers::lumissil_led_num_colors(self.0.get()) } as usize
+    }
+
+    /// Returns one colour of the `multi_index` file, or `None` if there is no such colour.
+    pub(crate) fn color(&self, index: usize) -> Option<Color> {
+        if !self.has_color(index) {
+            return None;
+        }
+        // SAFETY: The colour exists.
+        Color::new(unsafe { helpers::lumissil_led_color(self.0.get(), index) })
+    }
+
     /// Returns one value of the `multi_intensity` file, or `None` if there is no such colour.
     pub(crate) fn intensity(&self, index: usize) -> Option<Value<'_>> {
-        // SAFETY: By the type invariant.
-        let count = unsafe { helpers::lumissil_led_num_colors(self.0.get()) };
-        (index < count as usize).then(|| {
+        self.has_color(index).then(|| {
             // SAFETY: The colour exists.
             let field = unsafe { helpers::lumissil_led_intensity(self.0.get(), index) };
             // INVARIANT: The field lives as long as `self`.
@@ -241,11 +259,19 @@ impl<T: Operations> Registered<T> {
         unsafe { &*raw.cast() }
     }
 
+    fn device(&self) -> &Device {
+        // SAFETY: By the type invariant. The core does not store to `dev` again.
+        unsafe { Device::from_raw(helpers::lumissil_led_device(self.0 .0.get())) }
+    }
+
+    /// Returns the LED's name in `/sys/class/leds`.
+    pub(crate) fn name(&self) -> &CStr {
+        self.device().name()
+    }
+
     /// Wakes whoever polls the LED's attribute `name`. It may sleep.
     pub(crate) fn notify(&self, name: &CStr) {
-        // SAFETY: By the type invariant. The core does not store to `dev` again.
-        let device = unsafe { Device::from_raw(helpers::lumissil_led_device(self.0 .0.get())) };
-        device::notify(device, name);
+        device::notify(self.device(), name);
     }
 }
 

@@ -34,6 +34,10 @@ impl Faults {
         }
     }
 
+    pub(crate) fn is_faulty(&self, dot: Dot) -> bool {
+        self.open.contains(dot) || self.short.contains(dot)
+    }
+
     /// Returns the word for `dot` in the `fault` attribute.
     pub(crate) fn word(&self, dot: Dot) -> &'static str {
         if !self.tested.contains(dot) {

@@ -9,7 +9,8 @@ use super::{
 use crate::{
     abstractions::led::{
         max_colors,
-        Color, //
+        Color,
+        Component, //
     },
     chip::{
         Board,
@@ -19,6 +20,7 @@ use crate::{
     },
     picture::{
         Dot,
+        LedId,
         Pattern,
         Primary,
         Step,
@@ -59,12 +61,12 @@ pub(crate) enum DefaultState {
 pub(crate) struct LedDescription {
     pub(crate) node: Option<ARef<FwNode>>,
     pub(crate) name: CString,
-    pub(crate) color: Color,
+    pub(crate) color: Option<Color>,
     pub(crate) state: DefaultState,
-    pub(crate) default_brightness: Option<u32>,
+    pub(crate) default_brightness: Option<u16>,
     pub(crate) default_pattern: Option<Pattern>,
-    /// Each colour with its `default-intensity`. Empty for a single colour.
-    pub(crate) components: KVec<(Color, Option<u32>)>,
+    /// Empty for a single colour.
+    pub(crate) components: KVec<Component>,
 }
 
 /// Adds LEDs to a board.
@@ -81,7 +83,7 @@ impl Reader<'_> {
         Ok(LedDescription {
             node: None,
             name: self.names.by_dot(None, &self.board.geometry().name(dot))?,
-            color: Color::default(),
+            color: None,
             state: DefaultState::Off,
             default_brightness: None,
             default_pattern: None,
@@ -122,17 +124,39 @@ impl Reader<'_> {
         check_pattern(node)?;
 
         let state = read_state(properties)?;
+        let brightness = properties.number(DEFAULT_BRIGHTNESS)?;
         let first_dot = *self.board.layout.dots_of(id).first().ok_or(EINVAL)?;
         let first_dot = self.board.geometry().name(first_dot);
         Ok(LedDescription {
             node: node.firmware.map(ARef::from),
             name: self.names.read(node, color, &first_dot)?,
-            color: color.unwrap_or_default(),
+            color,
             state: state.unwrap_or_default(),
-            default_brightness: properties.number(DEFAULT_BRIGHTNESS)?,
+            default_brightness: brightness.map(|given| at_most(max, given)),
             default_pattern: self.read_default_pattern(properties, max)?,
-            components,
+            components: self.first_intensities(id, &components)?,
         })
+    }
+
+    /// If no colour of the LED has a `default-intensity`, all start full. Otherwise those without
+    /// one start at 0.
+    fn first_intensities(
+        &self,
+        id: LedId,
+        colors: &[(Color, Option<u32>)],
+    ) -> Result<KVec<Component>> {
+        let any_given = colors.iter().any(|(_, given)| given.is_some());
+        let mut components = KVec::new();
+        for (&(color, given), (_, cap)) in colors.iter().zip(self.board.layout.caps_of(id)) {
+            let otherwise = if any_given { 0 } else { cap };
+            let component = Component {
+                color,
+                intensity: given.map_or(otherwise, |given| at_most(cap, given)),
+                max_intensity: cap,
+            };
+            components.push(component, GFP_KERNEL)?;
+        }
+        Ok(components)
     }
 
     fn read_default_pattern(
@@ -162,6 +186,7 @@ impl Reader<'_> {
         }
     }
 
+    /// Returns each colour with its `default-intensity`.
     fn read_components(
         &mut self,
         node: Node<'_>,
@@ -263,6 +288,10 @@ impl Reader<'_> {
             steps => Ok(steps),
         }
     }
+}
+
+fn at_most(cap: u16, value: u32) -> u16 {
+    value.min(cap.into()) as u16
 }
 
 /// Reads the `max-brightness` of one colour. Released trees may have any value there, so one that

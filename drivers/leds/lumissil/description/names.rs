@@ -106,14 +106,32 @@ impl<'a> Names<'a> {
         CString::try_from_fmt(format_args!("{part}-{device}:{color}:{dot}"))
     }
 
-    /// Puts the prefix before a name. It copies bytes, because `function` need not be valid UTF-8.
+    /// Returns the name for one `color` of the multicolor LED that would be called `whole`.
+    ///
+    /// The colour becomes the section before the last, where the LED core puts it too. It replaces
+    /// a section that stands for the whole LED's colour, and is otherwise added.
+    pub(super) fn for_color(&self, node: Node<'_>, whole: &CStr, color: Color) -> Result<CString> {
+        let (start, function) = split_after_last_colon(whole.to_bytes());
+        let start = match split_after_last_colon(start.strip_suffix(b":").unwrap_or(start)) {
+            (device, b"" | b"rgb" | b"multicolor") => device,
+            _ => start,
+        };
+        let mut name = [0; NAME_SIZE];
+        let parts = [start, color.name().to_bytes(), b":", function];
+        let name = concatenate(&parts, &mut name).ok_or_else(|| {
+            node.refuse(format_args!(
+                "with its colour, the name {} is longer than {LONGEST} bytes",
+                Text(whole)
+            ))
+        })?;
+        Ok(name.try_into()?)
+    }
+
+    /// Puts the prefix before a name.
     fn join(&self, prefix: &CStr, rest: &CStr) -> Result<CString> {
         let mut name = [0; NAME_SIZE];
         let parts = [prefix.to_bytes(), b":", rest.to_bytes()];
-        for (slot, byte) in name.iter_mut().zip(parts.into_iter().flatten()) {
-            *slot = *byte;
-        }
-        let name = CStr::from_bytes_until_nul(&name).map_err(|_| {
+        let name = concatenate(&parts, &mut name).ok_or_else(|| {
             self.controller.properties().refuse_property(
                 PREFIX,
                 format_args!(
@@ -124,4 +142,19 @@ impl<'a> Names<'a> {
         })?;
         Ok(name.try_into()?)
     }
+}
+
+/// Returns all up to and including the last colon, and then the rest.
+fn split_after_last_colon(name: &[u8]) -> (&[u8], &[u8]) {
+    let colon = name.iter().rposition(|&byte| byte == b':');
+    name.split_at(colon.map_or(0, |index| index + 1))
+}
+
+/// Copies `parts` into the zeroed `name`, and returns `None` if they do not fit. It copies bytes,
+/// because `function` need not be valid UTF-8.
+fn concatenate<'a>(parts: &[&[u8]], name: &'a mut [u8; NAME_SIZE]) -> Option<&'a CStr> {
+    for (slot, byte) in name.iter_mut().zip(parts.iter().copied().flatten()) {
+        *slot = *byte;
+    }
+    CStr::from_bytes_until_nul(name).ok()
 }

@@ -76,6 +76,7 @@ static GROUP: Group<Led> = Group::new(
         &FAULT_FILE,
         &BREATHING_FILE,
         &SOURCE_FILE,
+        &DEFAULT_FILE,
     ],
     &[],
 );
@@ -89,6 +90,8 @@ static FAULT_FILE: Attribute<Led> = Attribute::new(FAULT, Some(show_fault), None
     .only_if(|led| led.data().shared.board().chip.detection().is_some());
 static BREATHING_FILE: Attribute<Led> = Attribute::new(BREATHING, Some(show_breathing), None);
 static SOURCE_FILE: Attribute<Led> = Attribute::new(PATTERN_SOURCE, Some(show_source), None);
+static DEFAULT_FILE: Attribute<Led> = Attribute::new(c"default_pattern", Some(show_default), None)
+    .only_if(|led| led.data().starts_with_pattern);
 
 fn show_dots(led: &Led, text: &mut dyn Write) -> Result {
     let geometry = led.data().shared.board().geometry();
@@ -110,6 +113,19 @@ fn show_fault(led: &Led, text: &mut dyn Write) -> Result {
 fn show_breathing(led: &Led, text: &mut dyn Write) -> Result {
     let is_breathing = led.data().shared.shadow().is_breathing(led.data().id);
     Ok(writeln!(text, "{}", u8::from(is_breathing))?)
+}
+
+fn show_default(led: &Led, text: &mut dyn Write) -> Result {
+    let (id, shadow) = (led.data().id, led.data().shared.shadow());
+    let pattern = shadow.pattern_of(id).copied();
+    let pattern = pattern.filter(|_| shadow.has_default_pattern(id));
+    drop(shadow);
+    let mut separator = "";
+    for step in pattern.ok_or(ENODATA)?.steps() {
+        write!(text, "{separator}{} {}", step.level, step.ms)?;
+        separator = " ";
+    }
+    Ok(text.write_str("\n")?)
 }
 
 fn show_source(led: &Led, text: &mut dyn Write) -> Result {

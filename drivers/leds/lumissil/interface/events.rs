@@ -5,6 +5,7 @@
 
 use super::{
     breathing,
+    fault_log,
     files::{
         OPEN_DOTS,
         SHORT_DOTS,
@@ -44,7 +45,7 @@ impl Listener for Leds {
         });
     }
 
-    /// Wakes the pollers of the files that changed, and sends a uevent.
+    /// Logs what has changed, wakes the pollers of the files that show it, and sends a uevent.
     fn faults_changed(&self, previous: Option<Faults>, faults: Faults) {
         let device = self.parent();
         if previous.map(|faults| faults.open) != Some(faults.open) {
@@ -54,6 +55,7 @@ impl Listener for Leds {
             device::notify(device, SHORT_DOTS);
         }
         let previous = previous.unwrap_or_default();
+        fault_log::log_changes(self, &previous, &faults);
         let has_changed = |&dot: &Dot| previous.word(dot) != faults.word(dot);
         self.with(|leds| {
             for led in leds {

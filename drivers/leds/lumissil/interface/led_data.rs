@@ -3,7 +3,10 @@
 //! This module links an LED class device to its chip, for the callbacks and the files that use it.
 
 use crate::{
-    abstractions::led,
+    abstractions::led::{
+        self,
+        Color, //
+    },
     controller::SharedData,
     picture::{
         Dot,
@@ -32,6 +35,9 @@ pub(crate) struct LedData {
     pub(super) max_level: u16,
     /// The dot of a single-colour LED, whose brightness is its level.
     pub(super) single_dot: Option<Dot>,
+    /// The `color` of its node. The class device cannot tell a missing one from white.
+    pub(super) color: Option<Color>,
+    pub(super) starts_with_pattern: bool,
 }
 
 impl LedData {

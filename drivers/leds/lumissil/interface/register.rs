@@ -42,11 +42,14 @@ pub(crate) fn register_leds(
             id,
             max_level: layout.max_level(id),
             single_dot: first_dot.filter(|_| description.components.is_empty()),
+            color: description.color,
+            starts_with_pattern: description.default_pattern.is_some(),
         };
         let mut components = [Component::default(); MAX_COLORS];
         let components = components
             .get_mut(..description.components.len())
             .ok_or(EINVAL)?;
+        components.copy_from_slice(&description.components);
         let brightness = first_state(&data, description, components);
         let mut shadow = shared.shadow();
         if let Some(pattern) = description.default_pattern {
@@ -60,7 +63,7 @@ pub(crate) fn register_leds(
         let config = Config {
             name: &description.name,
             node: description.node.as_deref(),
-            color: description.color,
+            color: description.color.unwrap_or_default(),
             brightness: brightness.into(),
             max_brightness: data.max_level.into(),
             components,
@@ -71,27 +74,10 @@ pub(crate) fn register_leds(
     Ok(())
 }
 
-/// Fills in the colours of an LED, and returns its brightness.
+/// Returns the first brightness of an LED. One that keeps its light also gets its colours from that.
 fn first_state(data: &LedData, description: &LedDescription, components: &mut [Component]) -> u16 {
     let (caps, max) = (|| data.layout().caps_of(data.id), data.max_level);
-    let at_most = |cap: u16, value: u32| value.min(cap.into()) as u16;
-
-    let any_given = description
-        .components
-        .iter()
-        .any(|(_, given)| given.is_some());
-    let colors = description.components.iter().zip(caps());
-    for (component, (&(color, given), (_, cap))) in components.iter_mut().zip(colors) {
-        *component = Component {
-            color,
-            intensity: given.map_or(if any_given { 0 } else { cap }, |given| at_most(cap, given)),
-            max_intensity: cap,
-        };
-    }
-
-    let given = description
-        .default_brightness
-        .map(|given| at_most(max, given));
+    let given = description.default_brightness;
     match description.state {
         DefaultState::Off => 0,
         DefaultState::On => given.unwrap_or(max),

@@ -67,6 +67,20 @@ impl Layout {
         id
     }
 
+    /// Makes each dot of the LED that was finished last an LED of its own.
+    pub(crate) fn split_last_led(&mut self) {
+        self.led_count = self.led_count.saturating_sub(1);
+        let whole = self.leds[LedId(self.led_count)];
+        for first in whole.first..self.wired_count {
+            self.leds[LedId(self.led_count)] = Led {
+                first,
+                dot_count: 1,
+                max_level: self.caps[self.wired[first]].min(whole.max_level),
+            };
+            self.led_count += 1;
+        }
+    }
+
     pub(crate) fn declared(&self) -> &Set<Dot> {
         &self.declared
     }

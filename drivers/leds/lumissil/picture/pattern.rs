@@ -141,6 +141,18 @@ impl Pattern {
         })
     }
 
+    /// Returns the four pairs of one loop, in the form that [`Self::read`] takes.
+    pub(crate) fn steps(&self) -> [Step; 4] {
+        core::array::from_fn(|index| {
+            let phase = Phase::ALL[(self.breath.begin as usize + index) % Phase::ALL.len()];
+            let begins_on = matches!(phase, Phase::Hold | Phase::Fall);
+            Step {
+                level: if begins_on { self.high } else { self.low }.into(),
+                ms: self.breath.ms(phase),
+            }
+        })
+    }
+
     /// Returns whether the pattern begins at its high level.
     pub(crate) fn begins_on(&self) -> bool {
         let is_fade_upwards = self.is_fade && self.breath.ends_on;

@@ -9,7 +9,7 @@
 use super::{LedState, Values};
 use crate::Led;
 use std::{
-    fs, thread,
+    thread,
     time::{Duration, Instant},
 };
 
@@ -29,27 +29,10 @@ pub(super) fn is_pattern_file(name: &str) -> bool {
 /// If `led` plays its `issi,default-pattern`, returns the trigger that plays the same. The driver
 /// starts a default pattern only at probe.
 pub(super) fn trigger_for_default(led: &Led) -> Option<(String, Values)> {
+    let pattern = led.files.read("default_pattern").ok()?;
     let triggers = led.files.read("trigger").ok()?;
-    if led.files.read("breathing").ok()? != "1"
-        || !triggers.split(' ').any(|name| name == "pattern")
-    {
-        return None;
-    }
-    // The LED gets its node after it is registered, so it has no link `of_node`.
-    let uevent = led.files.read("uevent").ok()?;
-    let node = uevent
-        .lines()
-        .find_map(|line| line.strip_prefix("OF_FULLNAME="))?;
-    let cells = fs::read(format!(
-        "/sys/firmware/devicetree/base{node}/issi,default-pattern"
-    ))
-    .ok()?;
-    let number = |cell: &[u8]| Some(u32::from_be_bytes(cell.try_into().ok()?).to_string());
-    let numbers: Vec<_> = cells.chunks(4).map(number).collect::<Option<_>>()?;
-    Some((
-        "pattern".into(),
-        vec![("hw_pattern".into(), numbers.join(" "))],
-    ))
+    let trigger = triggers.split(' ').find(|&name| name == "pattern")?;
+    Some((trigger.into(), vec![("hw_pattern".into(), pattern)]))
 }
 
 /// Removes from the states those patterns that have ended and must not be played again.

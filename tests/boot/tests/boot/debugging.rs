@@ -55,7 +55,7 @@ fn the_module_is_small_and_a_backtrace_names_its_functions() {
     let mut chip = Controller::new(Kind::Is31fl3733b).led("dot", 0, "");
     let guest = behind("", &mut chip);
     let size = guest.read("/sys/module/leds_lumissil/coresize");
-    assert!(size.parse::<u32>().unwrap() <= 212 * 1024, "{size} bytes");
+    assert!(size.parse::<u32>().unwrap() <= 216 * 1024, "{size} bytes");
 
     let parameter = |name| format!("/sys/module/limited_i2c/parameters/{name}");
     guest.write(&parameter("stalled"), 1);

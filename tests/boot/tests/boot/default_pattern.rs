@@ -63,11 +63,14 @@ fn brightness_a_trigger_or_frame_takes_the_led() {
         for name in ["single", "rgb"] {
             assert_eq!(guest.read(&led(name, "breathing")), "1");
         }
+        let default = led("rgb", "default_pattern");
+        assert_eq!(guest.read(&default), "200 26880 200 840 10 0 10 840");
         guest.watch(&[&led("rgb", "breathing")]);
         guest.shell(&format!("cd /sys/class/leds; {script}"));
         assert_eq!(guest.woken(20_000), [led("rgb", "breathing")], "{script}");
         guest.expect_picture(&chip, &[0, 1, 2, 3].map(|dot| (dot, level)));
         eventually("0\n0", || guest.shell("cat /sys/class/leds/*/breathing"));
+        assert_eq!(guest.try_read_bytes(&default), Err(ENODATA));
     }
 }
 
@@ -92,7 +95,6 @@ fn it_plays_on_after_a_new_colour_and_after_refused_patterns() {
 #[boot_test(Stable)]
 fn it_plays_from_boot_and_walk_leaves_it_playing() {
     let chip = status_leds(Kind::Is31fl3743a);
-    // The command reads the node from sysfs, which lacks those that the rig adds to a stock kernel.
     let guest = own_guest(Boot::with_chips(std::slice::from_ref(&chip)));
     guest.expect_picture(&chip, &[0, 1, 2, 3].map(|dot| (dot, 200)));
     guest.shell("lumissil walk --delay 0 0-0020");

@@ -106,6 +106,69 @@ fn a_change_wakes_pollers_and_sends_a_uevent() {
     }
 }
 
+#[boot_test(Debug, Stable)]
+fn the_log_names_each_led_whose_state_changes_from_probe_on() {
+    let chip = Controller::new(Kind::Is31fl3743a)
+        .rgb("rgb", [2, 0, 1], "")
+        .led("power", 3, "color = <4>;")
+        .led("plain", 4, "")
+        .led("sound", 5, "");
+    let guest = guest();
+    guest.place(&chip);
+    let lines_after = |faults: &[(usize, Fault)], action: &dyn Fn()| {
+        guest.log();
+        guest.clear_log();
+        guest.bus().chip(chip.address).faults = faults.iter().copied().collect();
+        action();
+        let mut lines = guest.lines_about(&chip);
+        lines.sort();
+        lines
+    };
+    let detect = || guest.write(&chip.file("fault_detect"), 1);
+
+    let at_probe = [(0, Fault::Open), (3, Fault::Open)];
+    assert_eq!(
+        lines_after(&at_probe, &|| guest.describe(&[&chip])),
+        [
+            "LED power, amber at sw1-cs4: open",
+            "LED rgb, green at sw1-cs1: open"
+        ]
+    );
+    assert_eq!(lines_after(&at_probe, &detect), [""; 0]);
+    assert_eq!(
+        lines_after(&[(0, Fault::Short), (4, Fault::Open)], &detect),
+        [
+            "LED plain, sw1-cs5: open",
+            "LED power, amber at sw1-cs4: ok",
+            "LED rgb, green at sw1-cs1: short"
+        ]
+    );
+}
+
+#[boot_test(Debug)]
+fn a_broken_row_takes_nine_lines_and_mended_dots_do_not_hide_a_new_fault() {
+    let chip = Controller::new(Kind::Is31fl3733b).packed(0..48);
+    let guest = guest_with(&chip);
+    let lines_after = |dots: std::ops::Range<usize>| {
+        guest.log();
+        guest.clear_log();
+        guest.bus().chip(chip.address).faults = dots.map(|dot| (dot, Fault::Open)).collect();
+        guest.write(&chip.file("fault_detect"), 1);
+        guest.lines_about(&chip)
+    };
+    let summary = |count| {
+        format!("the state of {count} dots has changed; open_dots and short_dots list all faults")
+    };
+
+    let lines = lines_after(16..32);
+    assert_eq!((lines.len(), &lines[8]), (9, &summary(16)));
+    assert!(lines[..8].iter().all(|line| line.contains(" at sw2-cs")));
+
+    let lines = lines_after(40..41);
+    assert_eq!((lines.len(), &lines[8]), (9, &summary(17)));
+    assert_eq!(lines[0], "LED 2, white at sw3-cs9: open");
+}
+
 #[boot_test(Debug)]
 fn slow_scans_and_low_limits_are_respected() {
     let slow = Controller::new(Kind::Is31fl3733b)

@@ -48,3 +48,4 @@ mod traffic;
 mod unloading;
 mod vendors;
 mod white_balance;
+mod without_multicolor;
