@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# Every way of building reads this file: the top Makefile, DKMS, "make -C <kernel> M=<source>", and a
-# kernel tree that holds this folder. So the kernel is checked, and the build is chosen, here.
+# The top Makefile, DKMS, "make -C <kernel> M=<source>", and a kernel tree that holds this folder all
+# read this file. So the kernel is checked, and the build is chosen, here. A tree into which
+# add-to-kernel has put the native build does not need it, as Kconfig does the checks there.
 
 lumissil_top := $(abspath $(dir $(lastword $(MAKEFILE_LIST))))
 

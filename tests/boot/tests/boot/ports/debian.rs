@@ -27,6 +27,13 @@ fn on_amd64() {
 }
 
 #[boot_test(Packages)]
+fn buildroot_and_yocto_can_build_for_32_bit_arm() {
+    for way in ["buildroot", "yocto"] {
+        crate::installing::install_and_boot(way, "debian-stable-armhf");
+    }
+}
+
+#[boot_test(Packages)]
 fn return_addresses_are_signed() {
     for code in calling_functions("debian-stable") {
         assert!(code.contains("paciasp"), "{code}");
