@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! These tests use a kernel such as a board's vendor builds. It is Linux 6.12 from GCC, with a shadow
-//! call stack and no Rust, and it was built outside its source.
+//! call stack, no Rust and no multicolor class, and it was built outside its source.
 
 use super::{boot, calling_functions, light_an_led};
 use crate::{
@@ -41,7 +41,9 @@ fn built_in_it_breathes_before_init_starts() {
     try_way("vendor-built-in", KERNEL, folder.path());
 
     let pattern = "issi,default-pattern = <0 300 160 300>;";
-    let chip = Controller::new(Kind::Is31fl3743a).led("status", 0, pattern);
+    let chip = Controller::new(Kind::Is31fl3743a)
+        .led("status", 0, pattern)
+        .rgb("rgb:link", [1, 2, 3], "");
     // The kernel waits for a root device that never comes, so no program ever runs.
     let qemu = boot::Qemu::start(Boot {
         kernel: KERNEL.into(),
@@ -69,8 +71,10 @@ fn built_in_it_breathes_before_init_starts() {
     });
     assert!(!guest.exists("/proc/modules"));
     assert_eq!(guest.read(&led("status", "breathing")), "1");
+    guest.write(&led("green:link", "brightness"), 9);
+    eventually(9, || guest.light(&chip, 2).pwm);
     assert_eq!(
         guest.shell("lumissil test"),
-        "0-0020: passed, 1 of 1 dots sound"
+        "0-0020: passed, 4 of 4 dots sound"
     );
 }
