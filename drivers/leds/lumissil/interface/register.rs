@@ -74,7 +74,7 @@ pub(crate) fn register_leds(
     Ok(())
 }
 
-/// Returns the first brightness of an LED. One that keeps its light also gets its colours from that.
+/// Returns the first brightness of an LED. If it keeps its light, this also sets its colours.
 fn first_state(data: &LedData, description: &LedDescription, components: &mut [Component]) -> u16 {
     let (caps, max) = (|| data.layout().caps_of(data.id), data.max_level);
     let given = description.default_brightness;
