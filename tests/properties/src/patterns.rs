@@ -128,6 +128,14 @@ fn any_pattern_is_refused_or_read_as_the_manual_says() {
         };
 
         let breath = pattern.breath;
+        if !pattern.is_fade {
+            // `default_pattern` shows these steps, and they must play as the pattern does.
+            let again = read(&mut pattern.steps()).unwrap();
+            let mut expected = pattern;
+            // An endless pattern has no end, so the steps need not say where that would be.
+            expected.breath.ends_on = again.breath.ends_on;
+            assert_eq!(again, expected, "{written:?}");
+        }
         let is_kept =
             |(&(phase, ms), step): (&(Phase, u32), &Step)| breath.ms(phase) == ms && step.ms == ms;
         assert!(
