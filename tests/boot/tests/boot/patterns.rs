@@ -69,6 +69,25 @@ fn nothing_wakes_in_a_hold_or_an_off_time() {
     expect_no_traffic_and_no_wakeups(&guest);
 }
 
+#[boot_test(Debug)]
+fn a_timed_pattern_lets_a_chip_sleep_under_a_dimmer_at_0() {
+    let chip = chip_with_leds(Kind::Is31fl3743a).with_dimmer("dim", "");
+    let guest = guest_with(&chip);
+    guest.breathe("0", ENDLESS, "20 400 220 400");
+    guest.write_all([
+        (chip.file("power/autosuspend_delay_ms"), "0"),
+        (led("dim", "brightness"), "0"),
+    ]);
+    eventually(false, || guest.bus().chip(chip.address).is_awake());
+    assert_eq!(guest.traffic_of(|| sleep_ms(1000)), 0);
+    assert_eq!(guest.read(&led("0", "breathing")), "1");
+
+    guest.write(&led("dim", "brightness"), 255);
+    for range in [150..221, 20..70, 150..221] {
+        eventually(true, || range.contains(&guest.light(&chip, 0).pwm));
+    }
+}
+
 #[boot_test(Stable)]
 fn the_timer_follows_the_curve_of_an_engine() {
     let chip = chip_with_leds(Kind::Is31fl3733b);
