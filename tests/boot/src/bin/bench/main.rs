@@ -42,13 +42,13 @@ fn main() {
     let folder = std::env::args().nth(1).expect("usage: bench FOLDER");
     let timed = boot(NATIVE, false);
     let rates = speed::measure(&timed);
+    unit_test::measure(&timed);
     play::measure(&timed);
     budget::measure(&timed);
     let breathing = breathing::watch_the_bus(&timed);
     let curves = breathing::record_curves(&timed);
     sleep::time_to_light(&timed);
     sleep::mean_currents(&timed);
-    unit_test::measure(&timed);
     drop(timed);
     std::fs::write(format!("{folder}/rates.csv"), rates).unwrap();
     std::fs::write(format!("{folder}/breath.csv"), curves).unwrap();
