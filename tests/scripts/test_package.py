@@ -235,6 +235,23 @@ class RunningKernelTest(PackageTest):
             self.assertRegex(said, f"{remedy}.*\n.*NOT BUILT for the running kernel")
             self.assertEqual("linux-headers-" in said, not needs_64_bits, said)
 
+    def test_an_upgrade_builds_for_a_shadow_call_stack_that_was_passed_over(self) -> None:
+        self.boot("6.12.1-refused")
+        self.add_kernel("6.12.1-refused")
+        self.assertIn("NOT BUILT", self.install())
+
+        # The kernel stays the same for DKMS, but the package no longer has a reason to refuse it.
+        config = "include/config/auto.conf"
+        options = (self.headers / config).read_text() + "CONFIG_SHADOW_CALL_STACK=y\n"
+        (self.modules / "6.12.1-refused/build" / config).write_text(options)
+        self.assertNotIn("NOT BUILT", self.install())
+        (module,) = self.modules.glob("*/updates/dkms/leds-lumissil.ko*")
+        unpacked = run("xz", "--decompress", "--force", "--stdout", module, check=True).stdout
+        code = run("llvm-objdump", "-d", "-", stdin=unpacked, check=True).stdout
+        # The names of the Rust half's functions have a dot, and those of the C half have none.
+        in_rust = [text for text in code.split(b"\n\n") if re.match(rb"\w+ <\S+\.[a-z_]+>", text)]
+        self.assertGreater(sum(b"x30, [x18]" in text for text in in_rust), 50)
+
     def test_a_kernel_that_is_not_this_systems(self) -> None:
         self.boot("6.12.1-host")
         said = self.install()

@@ -5,6 +5,7 @@ Neither system is in Debian, so these tests cannot run them. The manual says wha
 """
 
 import hashlib
+import os
 import re
 import shutil
 
@@ -29,6 +30,15 @@ class RecipesTest(ScriptTest):
             shutil.copyfileobj(fragment, file)
         result = run(TOP / "scripts/check-kernel", self.folder)
         self.assertEqual(result.returncode, 0, result.stderr)
+
+    def test_buildroot_looks_for_the_tarball_beside_the_release_or_where_it_is_told(self):
+        tree = PACKAGING / "buildroot"
+        # Buildroot would define this variable, and include the file in the same way.
+        call = ("make", "-s", "-f", tree / "external.mk", f"BR2_EXTERNAL_LUMISSIL_PATH={tree}")
+        show = "--eval=show: ; @echo $(LEDS_LUMISSIL_SITE) $(LEDS_LUMISSIL_TOOLS_SITE)"
+        for variables, expected in (({}, TOP.parent), ({"LUMISSIL_TARBALL_DIR": "/dl"}, "/dl")):
+            sites = self.succeeds(*call, show, "show", env={"PATH": os.environ["PATH"]} | variables)
+            self.assertEqual(sites.decode(), f"{expected} {expected}\n")
 
     def test_yocto_has_the_checksum_of_the_licence(self):
         checksum = hashlib.md5((TOP / "LICENSE").read_bytes()).hexdigest()

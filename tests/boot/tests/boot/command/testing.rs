@@ -170,9 +170,13 @@ fn the_timer_is_off_until_it_is_enabled_and_its_service_fails_with_an_led() {
     guest.shell("systemctl preset lumissil-test.timer");
     assert_eq!(show("timer", "UnitFileState"), "disabled");
 
-    // The test cannot wait a day, so it shortens the times.
+    assert_eq!(show("service", "StandardOutput"), "journal");
+
+    // The test cannot wait a day, so it shortens the times. The guest has no journal, so a file takes
+    // the output.
     guest.shell(
-        "cd /etc/systemd/system; mkdir lumissil-test.timer.d
+        "cd /etc/systemd/system; mkdir lumissil-test.timer.d lumissil-test.service.d
+         printf '%s\\n' [Service] StandardOutput=append:/tmp/journal >lumissil-test.service.d/file.conf
          printf '%s\\n' [Timer] OnBootSec=1s OnUnitActiveSec=2s AccuracySec=1ms >lumissil-test.timer.d/soon.conf
          systemctl daemon-reload",
     );
@@ -188,6 +192,11 @@ fn the_timer_is_off_until_it_is_enabled_and_its_service_fails_with_an_led() {
 
     break_dot(&guest, &chip, 2, Fault::Open);
     eventually("exit-code", || show("service", "Result"));
+    let output = guest.read("/tmp/journal");
+    assert!(
+        output.contains("rgb:status, green at sw1-cs3: open"),
+        "{output}"
+    );
     guest.bus().chip(chip.address).faults.clear();
     eventually("ok ok ok", || guest.read(&led("rgb:status", "fault")));
     guest.shell("systemctl stop lumissil-test.timer");
