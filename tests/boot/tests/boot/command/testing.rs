@@ -157,7 +157,7 @@ fn a_chip_that_was_not_soldered_on_fails_the_unit() {
     assert_eq!(status_of(&guest, "lumissil test 0-0034").0, 0);
 }
 
-#[boot_test(Stable)]
+#[boot_test(Stable; needs Cgroups)]
 fn the_timer_is_off_until_it_is_enabled_and_its_service_fails_with_an_led() {
     let (guest, chip) = (systemd_guest(), lamp(Kind::Is31fl3743a));
     guest.install(&[&chip]);
