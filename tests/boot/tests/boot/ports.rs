@@ -24,11 +24,13 @@ fn inspect(tool: &str, option: &str, kernel: &str) -> String {
 }
 
 /// Returns the disassembly of each Rust function that calls another, and so must guard its return.
-/// The compatibility build names them with a dot, as in `Hardware.refresh`.
+/// The compatibility build names them with a dot, as in `Hardware.refresh`. The constructors that the
+/// compiler adds for KASAN have such names too, but they have no guard in the kernel's own C either.
 fn calling_functions(kernel: &str) -> Vec<String> {
+    let is_rust = |name: &str| name.contains('.') && !name.contains("<asan.module_");
     let functions: Vec<_> = inspect("llvm-objdump", "-d", kernel)
         .split("\n\n")
-        .filter(|code| code.lines().next().is_some_and(|name| name.contains('.')))
+        .filter(|code| code.lines().next().is_some_and(is_rust))
         .filter(|code| code.contains("\tbl\t") && code.contains("\tret"))
         .map(String::from)
         .collect();

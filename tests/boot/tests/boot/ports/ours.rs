@@ -13,9 +13,12 @@ fn dkms() {
 #[boot_test(OwnKernels)]
 fn in_tree_built_in() {
     let guest = install_and_boot("built-in", "arm64-release");
-    assert!(guest
-        .shell("/selftests/drivers/leds-lumissil/attributes.sh")
-        .contains("pass:6 fail:0"));
+    let ktap = guest.shell("/selftests/drivers/leds-lumissil/attributes.sh");
+    // This chip has no budget and no temperature flag.
+    assert!(
+        ktap.contains("pass:8 fail:0 xfail:0 xpass:0 skip:2 "),
+        "{ktap}"
+    );
 }
 
 #[boot_test(OwnKernels)]
