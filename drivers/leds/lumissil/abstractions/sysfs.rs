@@ -146,15 +146,17 @@ impl<T: Owner> Attribute<T> {
     }
 }
 
-/// A binary file that everyone may read and root may write.
+/// Fills a buffer from an offset on, and returns how many bytes it has filled.
+pub(crate) type Read<T> = fn(&T, usize, &mut [u8]) -> usize;
+
+/// A binary file that root may write. With a [`Read`] everyone may read it.
 ///
 /// It declares no size, as sysfs would then cut a write that runs past the end without an error.
 #[repr(C)]
 pub(crate) struct BinaryAttribute<T> {
     raw: Opaque<bindings::bin_attribute>,
     name: &'static CStr,
-    /// Fills the buffer from an offset on, and returns how many bytes it has filled.
-    read: fn(&T, usize, &mut [u8]) -> usize,
+    read: Option<Read<T>>,
     /// Takes all of the bytes for an offset, or fails and takes none.
     write: fn(&T, usize, &[u8]) -> Result,
 }
@@ -165,7 +167,7 @@ unsafe impl<T> Sync for BinaryAttribute<T> {}
 impl<T: Owner> BinaryAttribute<T> {
     pub(crate) const fn new(
         name: &'static CStr,
-        read: fn(&T, usize, &mut [u8]) -> usize,
+        read: Option<Read<T>>,
         write: fn(&T, usize, &[u8]) -> Result,
     ) -> Self {
         Self {
@@ -203,7 +205,8 @@ impl<T: Owner> BinaryAttribute<T> {
         to_ssize(if is_write {
             (this.write)(owner, offset, bytes).map(|()| len)
         } else {
-            Ok((this.read)(owner, offset, bytes).min(len))
+            let read = this.read.ok_or(EACCES);
+            read.map(|read| read(owner, offset, bytes).min(len))
         })
     }
 }
@@ -262,7 +265,7 @@ impl<T: Owner> Group<T> {
                 helpers::lumissil_complete_binary(
                     binary.raw.get(),
                     binary.name.as_char_ptr(),
-                    mode_of(true, true),
+                    mode_of(binary.read.is_some(), true),
                     BinaryAttribute::<T>::access,
                 );
             }

@@ -55,10 +55,12 @@ pub(super) static GROUP: Group<Lumissil> = Group::new(
         &FRAME_COLUMNS,
         &FRAME_SAMPLE,
     ],
-    &[&FRAME],
+    // `frame` comes last, because user space takes it as the sign that probe has ended.
+    &[&FRAME_MASKED, &FRAME],
 );
 
 type File = Attribute<Lumissil>;
+type BinaryFile = BinaryAttribute<Lumissil>;
 
 static DETECT: File = File::new(c"fault_detect", None, Some(store_fault_detect)).only_if(detects);
 static OPEN: File = File::new(OPEN_DOTS, Some(show_open_dots), None).only_if(detects);
@@ -73,7 +75,8 @@ static SYNC_MODE: File = File::new(c"sync_mode", Some(show_sync_mode), None)
     .only_if(|chip| chip.shared().board().sync_role.is_some());
 static FRAME_COLUMNS: File = File::new(c"frame_columns", Some(show_frame_columns), None);
 static FRAME_SAMPLE: File = File::new(c"frame_sample_bytes", Some(show_frame_sample), None);
-static FRAME: BinaryAttribute<Lumissil> = BinaryAttribute::new(c"frame", frame::read, frame::write);
+static FRAME: BinaryFile = BinaryFile::new(c"frame", Some(frame::read), frame::write);
+static FRAME_MASKED: BinaryFile = BinaryFile::new(c"frame_masked", None, frame::write_masked);
 
 fn detects(chip: &Lumissil) -> bool {
     chip.shared().board().chip.detection().is_some()

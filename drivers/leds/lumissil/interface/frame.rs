@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! This module implements the `frame` file, which has a sample for each dot. Each write becomes one
-//! update.
+//! This module implements the files `frame` and `frame_masked`, which have a sample for each dot.
+//! Each write becomes one update.
 
 use super::{
     led_data::Led,
@@ -39,7 +39,27 @@ pub(super) fn write(chip: &Lumissil, offset: usize, bytes: &[u8]) -> Result {
     if offset % size != 0 || bytes.len() % size != 0 || offset.saturating_add(bytes.len()) > len {
         return Err(EINVAL);
     }
+    show(chip, size, offset, bytes, &[])
+}
+
+/// Takes a whole frame that is followed by a byte for each dot, and sets the dots whose byte is not
+/// 0. Returns once they are on the chip.
+pub(super) fn write_masked(chip: &Lumissil, offset: usize, bytes: &[u8]) -> Result {
+    let (size, len) = sizes(chip.shared().board());
+    let (samples, mask) = bytes.split_at_checked(len).ok_or(EINVAL)?;
+    if offset != 0 || mask.len() * size != len {
+        return Err(EINVAL);
+    }
+    show(chip, size, 0, samples, mask)
+}
+
+/// Sets the dots that `bytes` covers, with samples of `size` bytes. It skips each dot that has a 0
+/// in `mask`, so an empty mask skips none.
+fn show(chip: &Lumissil, size: usize, offset: usize, bytes: &[u8], mask: &[u8]) -> Result {
     let sample = |dot: Dot| {
+        if mask.get(usize::from(dot.0)) == Some(&0) {
+            return None;
+        }
         let start = (usize::from(dot.0) * size).checked_sub(offset)?;
         match *bytes.get(start..start + size)? {
             [low, high] => Some(u16::from_le_bytes([low, high])),

@@ -16,6 +16,7 @@ use std::{
 };
 
 pub const EIO: Errno = 5;
+pub const EACCES: Errno = 13;
 pub const EINVAL: Errno = 22;
 pub const ENODATA: Errno = 61;
 pub const ENOLINK: Errno = 67;

@@ -208,3 +208,41 @@ fn an_led_that_another_driver_owns_is_skipped() {
     assert_eq!(guest.try_write_at(&chip.file("frame"), 0, &[0, 0]), Ok(()));
     assert_eq!(guest.steady_dots(&chip), []);
 }
+
+#[boot_test(Debug, Stable)]
+fn a_masked_frame_leaves_the_other_dots_alone() {
+    for kind in Kind::ALL {
+        let last = kind.dot_count() - 1;
+        let chip = Controller::new(kind)
+            .led("first", 0, "")
+            .led("steady", 1, "")
+            .led("breathing", 2, "issi,default-pattern = <0 840 255 840>;")
+            .rgb("rgb", [3, 4, 5], "")
+            .led("last", last, "");
+        let guest = guest_with(&chip);
+        guest.write(&led("steady", "brightness"), 9);
+        let file = chip.file("frame_masked");
+        let mut mask = vec![0xff; kind.dot_count()];
+        [1, 2, 4].into_iter().for_each(|dot| mask[dot] = 0);
+        let masked = |level| [chip.samples(&vec![level; mask.len()]), mask.clone()].concat();
+
+        assert_eq!(guest.try_write_at(&file, 0, &masked(20)), Ok(()));
+        let (other, len) = (masked(30), masked(30).len());
+        for (offset, bytes) in [
+            (0, &other[..len - 1]),
+            (0, &other[..1]),
+            (2, &other),
+            (0, &[&other[..], &[1]].concat()),
+        ] {
+            assert_eq!(guest.try_write_at(&file, offset, bytes), Err(EINVAL));
+        }
+        assert_eq!(guest.try_read_bytes(&file), Err(EACCES));
+
+        let mut lit = guest.steady_dots(&chip);
+        lit.retain(|&(dot, _)| dot != 2);
+        let expected = [(0, 20), (1, 9), (3, 20), (5, 20), (last, 20)];
+        assert_eq!(lit, expected.map(|(dot, level)| (dot, chip.pwm_of(level))));
+        assert_eq!(guest.read(&led("breathing", "breathing")), "1");
+        assert_eq!(guest.read(&led("rgb", "multi_intensity")), "20 0 20");
+    }
+}
