@@ -16,6 +16,7 @@ use surface::Surface;
 
 mod geometry;
 mod layout;
+mod levels;
 mod surface;
 
 /// Says how the values of a colour become LED levels.
@@ -25,6 +26,20 @@ pub enum Encoding {
     Srgb,
     /// They are levels, and 255 stands for the dot's [`crate::Dot::max_level`].
     Levels,
+}
+
+/// Says what is drawn. That decides how a colour is shown on a pixel that cannot show it exactly.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Content {
+    /// A pixel of one colour shows the luminance, so that different colours can be told apart.
+    #[default]
+    Picture,
+    /// A pixel of one colour shows the brightest channel, so that blue is as bright as white.
+    Icon,
+    /// As for an icon. A pixel that is not black also gets a level of at least 1, unless the
+    /// brightness is 0.
+    Text,
 }
 
 /// A bus error that has delayed a picture. The driver has stored the picture, and shows it once the
@@ -54,6 +69,7 @@ impl fmt::Display for Delay {
 pub struct Canvas {
     size: Size,
     colors: Vec<Rgb888>,
+    content: Content,
     surfaces: Vec<Surface>,
     /// Set by [`CloseHandle::close`].
     is_closed: Arc<AtomicBool>,
@@ -91,7 +107,9 @@ impl Canvas {
 
     /// Like [`Self::open`], with a choice of what to do about a busy chip.
     pub fn open_with(panels: &[Panel], wait: Wait) -> Result<Self> {
-        let (lock, chips) = Lock::choose(wait, |inventory| layout::lay_out(inventory, panels))?;
+        let names: Vec<_> = panels.iter().map(|panel| panel.chip.as_str()).collect();
+        let (lock, chips) =
+            Lock::choose_named(wait, &names, |inventory| layout::lay_out(inventory, panels))?;
         let size = layout::size_of(&chips)?;
         let surfaces = chips
             .into_iter()
@@ -99,6 +117,7 @@ impl Canvas {
         let mut canvas = Self {
             size,
             colors: vec![Rgb888::BLACK; (size.width * size.height) as usize],
+            content: Content::default(),
             surfaces: surfaces.collect::<Result<_>>()?,
             is_closed: Arc::default(),
             lock,
@@ -114,6 +133,17 @@ impl Canvas {
         }
     }
 
+    /// Sets what is drawn from now on. A new canvas takes a picture.
+    pub fn set_content(&mut self, content: Content) {
+        self.content = content;
+    }
+
+    /// Returns whether the last [`Self::present`] has lit no pixel. That is so if all levels are 0,
+    /// or if a dimmer or `global_current` is 0.
+    pub fn is_dark(&self) -> bool {
+        self.surfaces.iter().all(Surface::is_dark)
+    }
+
     /// Returns the colour of each position, row after row.
     pub fn colors_mut(&mut self) -> &mut [Rgb888] {
         &mut self.colors
@@ -126,7 +156,7 @@ impl Canvas {
     pub fn present(&mut self) -> Result<Option<Delay>> {
         let mut outcome = Ok(None);
         for surface in &mut self.surfaces {
-            let own = surface.present(&self.colors, &self.is_closed);
+            let own = surface.present(&self.colors, self.content, &self.is_closed);
             outcome = outcome.and_then(|earlier| Ok(own?.or(earlier)));
         }
         outcome

@@ -2,7 +2,7 @@
 
 //! This module reads a chip from sysfs.
 
-use crate::{devicetree, Error, Folder, Inventory, Led, Result, Wait};
+use crate::{devicetree, led::Naming, Error, Folder, Inventory, Led, Result, Wait};
 use std::os::unix::fs::FileExt;
 
 pub(crate) const DEVICES: &str = "/sys/bus/i2c/devices";
@@ -62,7 +62,7 @@ impl Chip {
 
     /// Returns the bound chip that is this I2C device, or all that have this name prefix.
     pub fn named(name: &str) -> Result<Vec<Self>> {
-        Inventory::read(Wait::Silently)?.named(name)
+        Inventory::read_named(Wait::Silently, &[name])?.named(name)
     }
 
     /// Returns the I2C device of that name, if it exists and no driver is bound to it.
@@ -83,7 +83,7 @@ impl Chip {
     }
 
     pub(crate) fn at(device: &str) -> Result<Self> {
-        let files = Folder::new(format!("{DEVICES}/{device}"));
+        let files = folder_of(device);
         let names = files.list("leds")?.into_iter();
         let all = names
             .map(|name| Led::of(&files, name))
@@ -116,14 +116,7 @@ impl Chip {
 
     /// Returns its `issi,name-prefix`.
     pub fn prefix(&self) -> Option<String> {
-        if self.files.has("of_node/compatible") {
-            return devicetree::property(&self.files, "of_node/issi,name-prefix");
-        }
-        // If sysfs does not show the device tree, the prefix is taken from the names of the LEDs.
-        let mut prefixes = self.leds.iter().filter_map(Led::device_part);
-        prefixes
-            .find(|part| !part.ends_with(&self.device))
-            .map(String::from)
+        prefix_of(&self.device)
     }
 
     /// Returns the name of its I2C device, followed by its prefix if it has one.
@@ -136,7 +129,9 @@ impl Chip {
 
     /// Returns the width and the height of the box around its pixels, if it has any.
     pub fn panel_size(&self) -> Option<(u32, u32)> {
-        let bounds = crate::panel::Bounds::around(self.leds.iter().filter_map(Led::place))?;
+        let naming = Naming::of(self.leds.iter().map(|led| &led.name))?;
+        let places = self.leds.iter().filter_map(|led| led.place_by(naming));
+        let bounds = crate::panel::Bounds::around(places)?;
         Some((bounds.width, bounds.height))
     }
 
@@ -153,6 +148,31 @@ impl Chip {
             link.is_some() && link == owner.files.read_bytes("of_node/dimmer/phandle").ok()
         };
         owner.dimmer.is_some() && (owner.device == self.device || is_linked())
+    }
+
+    /// Returns whether its dimmer or its `global_current` is 0, so that no level gives any light.
+    pub(crate) fn is_dimmed_to_zero(&self) -> bool {
+        let is_zero = |files: &Folder, file| files.read(file).is_ok_and(|text| text == "0");
+        let own = self.dimmer.iter().map(|dimmer| dimmer.files.clone());
+        let mut dimmers = own.chain(self.linked_dimmer());
+        is_zero(&self.files, "global_current") || dimmers.any(|led| is_zero(&led, "brightness"))
+    }
+
+    /// Returns the folder of the LED that its `issi,dimmer` refers to.
+    fn linked_dimmer(&self) -> Option<Folder> {
+        let link = self.files.read_bytes("of_node/issi,dimmer").ok()?;
+        let is_owner = |chip: &Folder| {
+            chip.read_bytes("of_node/dimmer/phandle")
+                .is_ok_and(|own| own == link)
+        };
+        let devices = Folder::new(DRIVER).list("").ok()?;
+        let owner = devices
+            .iter()
+            .map(|device| folder_of(device))
+            .find(is_owner)?;
+        let names = owner.list("leds").ok()?.into_iter();
+        let mut leds = names.map(|name| Folder::new(owner.path().join("leds").join(name)));
+        leds.find(|led| !led.has("dots"))
     }
 
     /// Reads what its LEDs draw. The driver knows that only if the board states its resistor.
@@ -214,6 +234,25 @@ impl Chip {
             Error::Unbound(self.device.clone())
         }
     }
+}
+
+fn folder_of(device: &str) -> Folder {
+    Folder::new(format!("{DEVICES}/{device}"))
+}
+
+/// Returns the `issi,name-prefix` of an I2C device, without reading the files of its LEDs.
+pub(crate) fn prefix_of(device: &str) -> Option<String> {
+    let files = folder_of(device);
+    if files.has("of_node/compatible") {
+        return devicetree::property(&files, "of_node/issi,name-prefix");
+    }
+    // If sysfs does not show the device tree, the prefix is the first of the three parts of a name
+    // such as "left:white:pixel-0-0".
+    let names = files.list("leds").ok()?;
+    let mut prefixes = names.iter().filter_map(|name| name.rsplitn(3, ':').nth(2));
+    prefixes
+        .find(|part| !part.ends_with(device))
+        .map(String::from)
 }
 
 pub(crate) fn split_device(name: &str) -> Option<(u32, u16)> {

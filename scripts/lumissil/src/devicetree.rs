@@ -2,7 +2,7 @@
 
 //! This module finds the chips that the device tree describes, but that no driver has bound.
 
-use crate::{chip::DEVICES, led::place_in, Folder, Result};
+use crate::{chip::DEVICES, led::Naming, Folder, Result};
 use std::{fmt, fs};
 
 const ROOT: &str = "/sys/firmware/devicetree/base";
@@ -17,6 +17,7 @@ pub struct Missing {
     pub prefix: Option<String>,
     /// Whether one of its LEDs is named `pixel-X-Y`.
     pub has_pixels: bool,
+    pub(crate) naming: Option<Naming>,
 }
 
 impl fmt::Display for Missing {
@@ -53,10 +54,12 @@ pub(crate) fn missing_chips() -> Result<Vec<Missing>> {
             Some((_, name, false)) => name.clone(),
             None => node.path().to_string_lossy()[ROOT.len()..].into(),
         };
+        let naming = Naming::of(enabled_children(&node).filter_map(|led| name_of(&led)));
         missing.push(Missing {
             name,
             prefix: property(&node, "issi,name-prefix"),
-            has_pixels: enabled_children(&node).any(|led| is_pixel(&led)),
+            has_pixels: naming == Some(Naming::Grid),
+            naming,
         });
     }
     Ok(missing)
@@ -72,7 +75,15 @@ fn enabled_children(node: &Folder) -> impl Iterator<Item = Folder> {
         .filter(|child| property(child, "status").is_none_or(|status| status.starts_with("ok")))
 }
 
-fn is_pixel(led: &Folder) -> bool {
-    let name = property(led, "label").or_else(|| property(led, "function"));
-    name.is_some_and(|name| place_in(&name).is_some())
+/// Returns the end of the name that the LED of a node gets.
+fn name_of(led: &Folder) -> Option<String> {
+    if let Some(label) = property(led, "label") {
+        return Some(label);
+    }
+    let function = property(led, "function")?;
+    let cell = led.read_bytes("function-enumerator").ok();
+    Some(match cell.and_then(|cell| cell.try_into().ok()) {
+        Some(cell) => format!("{function}-{}", u32::from_be_bytes(cell)),
+        None => function,
+    })
 }

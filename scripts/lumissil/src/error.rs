@@ -31,6 +31,9 @@ pub enum Error {
     /// A picture is damaged, too large or of another format.
     #[error("{}: {}", .0.display(), .1)]
     Picture(PathBuf, String),
+    /// A font is damaged, too large or not in the format BDF.
+    #[error("{}: {}", .0.display(), .1)]
+    Font(PathBuf, String),
     /// The request cannot be met with the chips that are present.
     #[error("{0}")]
     Unsuited(String),

@@ -3,7 +3,7 @@
 //! This module finds the chips. It waits until the driver is not in the middle of a probe.
 
 use crate::{
-    chip::{split_device, DEVICES, DRIVER},
+    chip::{prefix_of, split_device, DEVICES, DRIVER},
     devicetree::{self, Missing},
     wait::NOTIFY_AFTER,
     Busy, Chip, Error, Folder, Result, Wait,
@@ -42,7 +42,14 @@ struct Binding {
 
 impl Inventory {
     /// Reads all chips from sysfs. A chip that is being probed is [`Busy`].
-    pub fn read(mut wait: Wait) -> Result<Self> {
+    pub fn read(wait: Wait) -> Result<Self> {
+        Self::read_named(wait, &[])
+    }
+
+    /// Like [`Self::read`], for a caller that needs no other chips than those that [`Self::named`]
+    /// returns for `names`. Reading a chip's LEDs takes time, so the others may be left out of
+    /// [`Self::bound`]. Without names, it reads all chips.
+    pub fn read_named(mut wait: Wait, names: &[&str]) -> Result<Self> {
         let (started, mut last_probe) = (Instant::now(), None);
         loop {
             let before = bindings()?;
@@ -58,7 +65,7 @@ impl Inventory {
                 }
                 last_probe = Some(Instant::now());
             } else {
-                let inventory = Self::of(&before);
+                let inventory = Self::of(&before, names);
                 let expects_probe = last_probe
                     .is_some_and(|time| time.elapsed() < NEXT_PROBE_TIMEOUT)
                     && inventory.as_ref().is_ok_and(|own| !own.missing.is_empty());
@@ -71,8 +78,22 @@ impl Inventory {
         }
     }
 
-    fn of(bindings: &[Binding]) -> Result<Self> {
-        let chips = bindings.iter().map(|binding| Chip::at(&binding.device));
+    fn of(bindings: &[Binding], names: &[&str]) -> Result<Self> {
+        let with_names = |binding: &Binding| {
+            let prefix = prefix_of(&binding.device);
+            prefix.into_iter().chain([binding.device.clone()]).collect()
+        };
+        let known: Vec<Vec<String>> = bindings.iter().map(with_names).collect();
+        let has_name = |own: &[String], name: &str| own.iter().any(|own| own == name);
+        // The error for a name that no chip has lists all chips, so all are read in that case.
+        let is_unknown = |name: &&str| !known.iter().any(|own| has_name(own, name));
+        let reads_all = names.is_empty() || names.iter().any(is_unknown);
+
+        let chips = bindings
+            .iter()
+            .zip(&known)
+            .filter(|(_, own)| reads_all || names.iter().any(|name| has_name(own, name)))
+            .map(|(binding, _)| Chip::at(&binding.device));
         let mut bound = chips.collect::<Result<Vec<_>>>()?;
         bound.sort_unstable_by_key(Chip::bus_and_address);
         Ok(Self {

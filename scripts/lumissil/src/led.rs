@@ -50,16 +50,37 @@ impl Dot {
     }
 }
 
-/// Returns the X and the Y in a name such as `white:pixel-3-4`.
-pub(crate) fn place_in(name: &str) -> Option<(u32, u32)> {
+/// The two ways in which the names of LEDs say where they are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Naming {
+    /// `pixel-X-Y`, where both numbers count from 0.
+    Grid,
+    /// `pixel-N`, which counts from 1 along one row.
+    Row,
+}
+
+impl Naming {
+    /// Returns the naming of the pixels among `names`. If there are both kinds, the numbered LEDs
+    /// are not pixels, because their places would clash with the top row of the grid.
+    pub(crate) fn of<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> Option<Self> {
+        let naming = |name: S| Some(place_in(name.as_ref())?.0);
+        names.into_iter().filter_map(naming).min()
+    }
+}
+
+/// Returns the X and the Y that a name such as `white:pixel-3-4` or `rgb:pixel-7` stands for.
+fn place_in(name: &str) -> Option<(Naming, (u32, u32))> {
     let number = |text: &str| {
         let is_plain = text.bytes().all(|byte| byte.is_ascii_digit());
         text.parse::<u32>().ok().filter(|_| is_plain)
     };
     let function = name.rsplit(':').next()?.strip_prefix("pixel-")?;
     let (place, clash) = function.split_once('_').unwrap_or((function, "0"));
-    let (x, y) = place.split_once('-')?;
-    number(clash).and(number(x).zip(number(y)))
+    number(clash)?;
+    match place.split_once('-') {
+        Some((x, y)) => Some((Naming::Grid, (number(x)?, number(y)?))),
+        None => Some((Naming::Row, (number(place)?.checked_sub(1)?, 0))),
+    }
 }
 
 /// Returns the highest level of each of the `count` colours of a multicolor LED.
@@ -121,12 +142,13 @@ impl Led {
     /// Returns the X and the Y of a pixel, which is an LED named `pixel-X-Y`. The name may have a
     /// prefix, and the number that the kernel adds to a name that is taken.
     pub fn place(&self) -> Option<(u32, u32)> {
-        place_in(&self.name)
+        self.place_by(Naming::Grid)
     }
 
-    /// Returns the first of the three parts of a name such as `left:white:pixel-0-0`.
-    pub(crate) fn device_part(&self) -> Option<&str> {
-        self.name.rsplitn(3, ':').nth(2)
+    /// Returns its X and its Y, if its name follows `naming`.
+    pub(crate) fn place_by(&self, naming: Naming) -> Option<(u32, u32)> {
+        let (own, place) = place_in(&self.name)?;
+        (own == naming).then_some(place)
     }
 
     /// Returns the LED's active trigger, if it has one.

@@ -1,93 +1,159 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! This module lays out a line of text, with the narrow spacing that a small panel needs.
+//! This module lays out a line of text, and chooses its font.
 
 use crate::{Error, Result};
-use embedded_graphics::{
-    image::GetPixel,
-    mono_font::{iso_8859_1 as latin1, MonoFont},
-    pixelcolor::BinaryColor,
-    prelude::*,
-};
+use builtin::{Builtin, MIN_ROWS};
+use embedded_graphics::prelude::*;
+use std::collections::HashMap;
 
-/// Letters with fewer rows than this cannot be read.
-const MIN_ROWS: u32 = 5;
+mod bdf;
+mod builtin;
+mod characters;
 
-/// The fonts, from the tallest to the lowest.
-const FONTS: [&MonoFont; 9] = [
-    &latin1::FONT_10X20,
-    &latin1::FONT_9X15,
-    &latin1::FONT_6X13,
-    &latin1::FONT_6X12,
-    &latin1::FONT_6X10,
-    &latin1::FONT_6X9,
-    &latin1::FONT_5X8,
-    &latin1::FONT_5X7,
-    &latin1::FONT_4X6,
-];
+pub use bdf::Font;
+pub use characters::Substitute;
 
 /// One column of a glyph. It has a bit for each row, and bit 0 is the top row.
-type Column = u32;
+type Column = u128;
 
-/// A text that is ready to be drawn. Characters outside Latin-1 show as `?`.
+#[derive(Clone)]
+struct Glyph {
+    columns: Vec<Column>,
+    /// Where its first column lies, counted from the end of the previous glyph.
+    left: isize,
+    /// How far the next glyph lies to the right.
+    advance: usize,
+}
+
+/// A text that is ready to be drawn, from left to right.
+///
+/// The text is normalised first. A character that the font lacks is shown as a similar one, or else
+/// as `?`.
 pub struct Lettering {
     columns: Vec<Column>,
+    /// How many rows are centred on the panel.
     rows: u32,
+    substitutes: Vec<Substitute>,
+    is_blank: bool,
 }
 
 impl Lettering {
-    /// Lays out `text` for a panel of that size. It uses the tallest font in which the whole text
-    /// fits. If the text is too wide in all fonts, it uses the tallest font that fits the panel's
-    /// height.
+    /// Lays out `text` for a panel of that size, in one of the built-in fonts.
+    ///
+    /// Of the fonts that fit the panel's height, it considers those that lose the fewest characters
+    /// and accents. It uses the tallest of them in which the whole text fits. If the text is too
+    /// wide in all of them, it uses the tallest.
     pub fn new(text: &str, panel: Size) -> Result<Self> {
-        if panel.height < MIN_ROWS {
-            return Err(Error::Unsuited(format!(
+        let text = characters::normalize(text);
+        let set = |font: Builtin| {
+            let lettering = Self::set(&text, font.rows, |character| font.glyph(character));
+            let mut letters = text.clone();
+            letters.sort_unstable();
+            letters.dedup();
+            letters.retain(|&letter| font.hides_accent_of(letter));
+            (lettering.substitutes.len() + letters.len(), lettering)
+        };
+        let too_low = || {
+            format!(
                 "text needs {MIN_ROWS} rows, and the canvas has {}",
+                panel.height
+            )
+        };
+        let choices = Builtin::all_for(panel.height)
+            .filter(|font| font.rows >= MIN_ROWS)
+            .map(set);
+        // Of equal choices, the first is returned, which is the tallest.
+        let best =
+            choices.min_by_key(|(losses, lettering)| (*losses, lettering.width() > panel.width));
+        Ok(best.ok_or_else(|| Error::Unsuited(too_low()))?.1)
+    }
+
+    /// Lays out `text` for a panel of that size, with the glyphs and the spacing of `font`.
+    ///
+    /// The font may be taller than the panel, as long as the lit rows of this text fit.
+    pub fn in_font(text: &str, panel: Size, font: &Font) -> Result<Self> {
+        let text = characters::normalize(text);
+        let mut lettering = Self::set(&text, font.rows(), |character| font.glyph(character));
+        let Some(excess) = font.rows().checked_sub(panel.height) else {
+            return Ok(lettering);
+        };
+
+        let lit = lettering.columns.iter().fold(0, |all, column| all | column);
+        let (first, end) = (lit.trailing_zeros(), Column::BITS - lit.leading_zeros());
+        let needed = end.saturating_sub(first);
+        if needed > panel.height {
+            return Err(Error::Unsuited(format!(
+                "this text needs {needed} rows in that font, and the canvas has {}",
                 panel.height
             )));
         }
-        let suits = |font: &&MonoFont| {
-            font.character_size.height <= panel.height && keeps_accents(font, text)
-        };
-        let set = |font| Self::in_font(text, font, panel.height);
-        let mut choices = FONTS.into_iter().filter(suits).map(set);
-        let tallest = choices.next().unwrap_or_else(|| set(&latin1::FONT_4X6));
-        if tallest.width() <= panel.width {
-            return Ok(tallest);
-        }
-        Ok(choices
-            .find(|lower| lower.width() <= panel.width)
-            .unwrap_or(tallest))
+        // The font is centred, unless that would cut off a lit row.
+        let hidden = (excess / 2)
+            .max(end.saturating_sub(panel.height))
+            .min(first);
+        lettering
+            .columns
+            .iter_mut()
+            .for_each(|column| *column >>= hidden);
+        lettering.rows = panel.height;
+        Ok(lettering)
     }
 
-    fn in_font(text: &str, font: &MonoFont, most_rows: u32) -> Self {
-        let digits = ('0'..='9').map(|digit| trimmed(glyph(font, digit)).len());
-        let digit_width = digits.max().unwrap_or(0);
-        let mut columns = Vec::new();
-        for character in text.chars() {
-            let mut own = trimmed(glyph(font, character));
-            if character.is_whitespace() {
-                own = vec![0; digit_width.div_ceil(2) - 1];
-            } else if character.is_ascii_digit() {
-                // All digits get the same width, so that the digits of a clock do not move
-                // sideways.
-                let padding = digit_width - own.len();
-                own.splice(..0, vec![0; padding / 2]);
-                own.resize(digit_width, 0);
+    fn set(text: &[char], rows: u32, glyph_of: impl Fn(char) -> Option<Glyph>) -> Self {
+        let (mut known, mut substitutes) = (HashMap::new(), Vec::new());
+        let (mut columns, mut position) = (Vec::<Column>::new(), 0usize);
+        for &character in text {
+            let glyphs = known.entry(character).or_insert_with(|| {
+                if let Some(glyph) = glyph_of(character) {
+                    return vec![glyph];
+                }
+                let substitute = Substitute::find(character, |other| glyph_of(other).is_some());
+                let glyphs = substitute.shown.chars().filter_map(&glyph_of).collect();
+                substitutes.push(substitute);
+                glyphs
+            });
+            for glyph in glyphs {
+                // A first glyph that juts out to the left is moved to the right.
+                if columns.is_empty() {
+                    position = glyph.left.min(0).unsigned_abs();
+                }
+                let start = position.saturating_add_signed(glyph.left);
+                position += glyph.advance;
+                columns.resize(
+                    columns.len().max(position).max(start + glyph.columns.len()),
+                    0,
+                );
+                for (column, own) in columns[start..].iter_mut().zip(&glyph.columns) {
+                    *column |= own;
+                }
             }
-            if font.character_size.height > most_rows {
-                squeeze(&mut own, most_rows);
-            }
-            columns.extend(own.into_iter().chain([0]));
         }
-        columns.pop();
-        let rows = font.character_size.height.min(most_rows);
-        Self { columns, rows }
+        // The gap after the last glyph is not part of the text.
+        if columns.last() == Some(&0) {
+            columns.pop();
+        }
+        Self {
+            columns,
+            rows,
+            substitutes,
+            is_blank: text.iter().all(|&character| character == ' '),
+        }
     }
 
     /// Returns how many columns it takes.
     pub fn width(&self) -> u32 {
         self.columns.len() as u32
+    }
+
+    /// Returns the characters that the font lacks, each once.
+    pub fn substitutes(&self) -> &[Substitute] {
+        &self.substitutes
+    }
+
+    /// Returns whether the text has nothing but white space and invisible characters.
+    pub fn is_blank(&self) -> bool {
+        self.is_blank
     }
 
     /// Draws the text in the vertical centre of `target`, with its first column at `left`.
@@ -106,58 +172,5 @@ impl Lettering {
             lit.map(move |row| Pixel(Point::new(x, (top + row) as i32), color))
         });
         target.draw_iter(pixels)
-    }
-}
-
-/// Returns whether `font` shows the accents of `text`. The font for seven rows draws most capitals
-/// the same with and without an accent.
-fn keeps_accents(font: &MonoFont, text: &str) -> bool {
-    let is_like_plain = |letter| ('A'..='Z').any(|plain| glyph(font, plain) == glyph(font, letter));
-    !('À'..='Ý').any(|letter| text.contains(letter) && is_like_plain(letter))
-}
-
-fn glyph(font: &MonoFont, character: char) -> Vec<Column> {
-    let Size { width, height } = font.character_size;
-    let per_row = font.image.size().width / width;
-    let index = font.glyph_mapping.index(character) as u32;
-    let corner = Point::zero() + Size::new(index % per_row * width, index / per_row * height);
-    let is_lit = |x, y| font.image.pixel(corner + Size::new(x, y)) == Some(BinaryColor::On);
-    let column = |x| (0..height).map(|y| Column::from(is_lit(x, y)) << y).sum();
-    (0..width).map(column).collect()
-}
-
-fn trimmed(mut glyph: Vec<Column>) -> Vec<Column> {
-    glyph.truncate(
-        glyph
-            .iter()
-            .rposition(|&column| column != 0)
-            .map_or(0, |last| last + 1),
-    );
-    glyph
-        .into_iter()
-        .skip_while(|&column| column == 0)
-        .collect()
-}
-
-/// Removes one row from a glyph that is one row taller than `rows`, so that a letter such as g
-/// keeps its tail. It removes an empty row if there is one. Otherwise it removes the row that is
-/// most like its neighbour.
-fn squeeze(glyph: &mut [Column], rows: u32) {
-    if glyph.iter().all(|column| column >> rows == 0) {
-        return;
-    }
-    let loss = |row: u32| {
-        let lit = glyph
-            .iter()
-            .filter(|&column| (column >> row) & 1 != 0)
-            .count();
-        let unlike = glyph
-            .iter()
-            .filter(|&column| ((column >> row) ^ (column >> (row + 1))) & 1 != 0);
-        (lit != 0, unlike.count())
-    };
-    let above = (1 << (0..rows).min_by_key(|&row| loss(row)).unwrap_or(0)) - 1;
-    for column in glyph {
-        *column = *column & above | (*column >> 1) & !above;
     }
 }

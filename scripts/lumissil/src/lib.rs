@@ -2,7 +2,7 @@
 
 //! This library finds the chips of the `leds-lumissil` driver in sysfs, and draws on their LEDs.
 //!
-//! A [`Canvas`] joins the LEDs named `pixel-X-Y` of one or more [`Chip`]s. It is a `DrawTarget` of
+//! A [`Canvas`] joins the LEDs named `pixel-X-Y` or `pixel-N` of one or more [`Chip`]s. It is a `DrawTarget` of
 //! [`embedded_graphics`], so the shapes, fonts and images of that crate work on it:
 //!
 //! ```no_run
@@ -34,14 +34,14 @@ mod srgb;
 mod sysfs;
 mod wait;
 
-pub use canvas::{Canvas, CloseHandle, Delay, Encoding};
+pub use canvas::{Canvas, CloseHandle, Content, Delay, Encoding};
 pub use chip::{Chip, Health, Supply};
 pub use devicetree::Missing;
 pub use embedded_graphics;
 pub use error::{Error, Result};
 pub use inventory::Inventory;
 pub use led::{Dot, Led};
-pub use lettering::Lettering;
+pub use lettering::{Font, Lettering, Substitute};
 pub use lock::Lock;
 pub use panel::{Panel, Turn};
 pub use snapshot::{Settings, Snapshot};

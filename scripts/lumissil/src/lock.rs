@@ -38,9 +38,18 @@ impl Lock {
         wait: Wait,
         choose: impl Fn(&Inventory) -> Result<Vec<T>>,
     ) -> Result<(Self, Vec<T>)> {
+        Self::choose_named(wait, &[], choose)
+    }
+
+    /// Like [`Self::choose`], with the inventory that [`Inventory::read_named`] gives for `names`.
+    pub fn choose_named<T: AsRef<Chip>>(
+        wait: Wait,
+        names: &[&str],
+        choose: impl Fn(&Inventory) -> Result<Vec<T>>,
+    ) -> Result<(Self, Vec<T>)> {
         let mut earlier = None;
         loop {
-            let chosen = choose(&Inventory::read(wait)?)?;
+            let chosen = choose(&Inventory::read_named(wait, names)?)?;
             let chips = || chosen.iter().map(AsRef::as_ref);
             match Self::take(chips(), Wait::Never) {
                 Err(Error::Busy(_)) if !matches!(wait, Wait::Never) => (),

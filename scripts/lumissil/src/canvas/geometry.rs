@@ -9,6 +9,8 @@ use std::collections::HashMap;
 pub(super) struct Geometry {
     columns: usize,
     pub(super) sample_bytes: usize,
+    /// The size of the whole file, in bytes.
+    pub(super) len: usize,
 }
 
 impl Geometry {
@@ -29,6 +31,7 @@ impl Geometry {
         let geometry = Self {
             columns,
             sample_bytes,
+            len,
         };
         let (rows, mut owners) = (len / row_bytes, HashMap::new());
         for led in &chip.leds {

@@ -2,7 +2,7 @@
 
 //! This module gives each pixel of the chosen chips its position on the canvas.
 
-use crate::{panel::Bounds, Chip, Error, Inventory, Led, Panel, Result};
+use crate::{led::Naming, panel::Bounds, Chip, Error, Inventory, Missing, Panel, Result};
 use embedded_graphics::geometry::Size;
 use std::collections::HashMap;
 
@@ -28,7 +28,9 @@ pub(super) fn lay_out(inventory: &Inventory, panels: &[Panel]) -> Result<Vec<Pla
         return Err(Error::Unsuited(Chip::why_none().into()));
     }
     if panels.is_empty() {
-        if let Some(missing) = inventory.missing.iter().find(|chip| chip.has_pixels) {
+        let has_grid = naming_of(&inventory.bound) == Some(Naming::Grid);
+        let is_part = |chip: &&Missing| chip.has_pixels || (chip.naming.is_some() && !has_grid);
+        if let Some(missing) = inventory.missing.iter().find(is_part) {
             return Err(Error::Unsuited(format!(
                 "a part of the canvas is missing: {missing}. To draw without it, name the other \
                  chips with --panel"
@@ -75,19 +77,29 @@ fn places_of(chips: &[Placed]) -> impl Iterator<Item = (u32, u32)> + Clone + '_ 
         .copied()
 }
 
+fn naming_of(chips: &[Chip]) -> Option<Naming> {
+    Naming::of(
+        chips
+            .iter()
+            .flat_map(|chip| &chip.leds)
+            .map(|led| &led.name),
+    )
+}
+
 /// Keeps those of `chips` that have pixels. Fails if two pixels have the same position.
 fn at_own_places(chips: Vec<Chip>, if_none: &str) -> Result<Vec<Placed>> {
+    let Some(naming) = naming_of(&chips) else {
+        return Err(Error::Unsuited(format!(
+            "{if_none} named pixel-X-Y or pixel-N; a wiring table with the columns x and y gives \
+             such names"
+        )));
+    };
     let with_places = |chip: Chip| Placed {
-        places: chip.leds.iter().map(Led::place).collect(),
+        places: chip.leds.iter().map(|led| led.place_by(naming)).collect(),
         chip,
     };
     let mut placed: Vec<_> = chips.into_iter().map(with_places).collect();
     placed.retain(|chip| chip.places.iter().any(Option::is_some));
-    if placed.is_empty() {
-        return Err(Error::Unsuited(format!(
-            "{if_none} named pixel-X-Y; a wiring table with the columns x and y gives such names"
-        )));
-    }
 
     let (mut owners, mut rivals) = (HashMap::new(), Vec::new());
     for (index, chip) in placed.iter().enumerate() {

@@ -1,16 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! This module scales a picture. Each position of the canvas gets the mean light of the area that
+//! This module scales a picture. Each pixel of the result gets the mean light of the area that
 //! it covers.
 
+use super::limits::area;
 use crate::srgb;
-use embedded_graphics::{geometry::Size, pixelcolor::Rgb888, prelude::RgbColor};
+use embedded_graphics::geometry::Size;
+use image::{Rgba, RgbaImage};
 
-/// The part of a picture's pixel that falls on one position of the canvas, along one axis.
+/// The part of a picture's pixel that falls on one pixel of the result, along one axis.
 struct Overlap {
     source: usize,
     target: usize,
-    /// The weights of one target position add up to the picture's length.
+    /// The weights of one target pixel add up to the picture's length.
     weight: u64,
 }
 
@@ -20,19 +22,20 @@ pub(super) struct Fit {
     columns: Vec<Overlap>,
     rows: Vec<Overlap>,
     pixels: u64,
-    row_sums: Vec<[u64; 3]>,
-    sums: Vec<[u64; 3]>,
+    fitted: Size,
+    row_sums: Vec<[u64; 4]>,
+    sums: Vec<[u64; 4]>,
 }
 
-/// Spreads `source` pixels over `fitted` positions, which are centred within `room` positions.
-fn overlaps(source: u64, fitted: u64, room: u64) -> Vec<Overlap> {
+/// Spreads `source` pixels over `fitted` pixels.
+fn overlaps(source: u64, fitted: u64) -> Vec<Overlap> {
     let (mut overlaps, mut position) = (Vec::new(), 0);
     while position < source * fitted {
         let (pixel, place) = (position / fitted, position / source);
         let end = ((pixel + 1) * fitted).min((place + 1) * source);
         overlaps.push(Overlap {
             source: pixel as usize,
-            target: (place + (room - fitted) / 2) as usize,
+            target: place as usize,
             weight: end - position,
         });
         position = end;
@@ -42,23 +45,22 @@ fn overlaps(source: u64, fitted: u64, room: u64) -> Vec<Overlap> {
 
 impl Fit {
     /// `picture` must not be empty.
-    pub(super) fn new(picture: Size, canvas: Size) -> Self {
-        let [width, height, room_x, room_y] =
-            [picture.width, picture.height, canvas.width, canvas.height].map(u64::from);
-        let scaled = |length: u64, by: u64, per: u64| ((2 * length * by + per) / (2 * per)).max(1);
+    pub(super) fn new(picture: Size, fitted: Size) -> Self {
         Self {
-            columns: overlaps(width, scaled(width, room_y, height).min(room_x), room_x),
-            rows: overlaps(height, scaled(height, room_x, width).min(room_y), room_y),
-            pixels: width * height,
-            row_sums: vec![[0; 3]; room_x as usize],
-            sums: vec![[0; 3]; (room_x * room_y) as usize],
+            columns: overlaps(picture.width.into(), fitted.width.into()),
+            rows: overlaps(picture.height.into(), fitted.height.into()),
+            pixels: area(picture),
+            fitted,
+            row_sums: vec![[0; 4]; fitted.width as usize],
+            sums: vec![[0; 4]; area(fitted) as usize],
         }
     }
 
-    /// Adds a whole row, in sRGB.
-    pub(super) fn add_row(&mut self, y: usize, row: &[[u8; 3]]) {
+    /// Adds a whole row, in sRGB over black. The alpha is scaled like a colour, so that it gives
+    /// the picture's shape in white.
+    pub(super) fn add_row(&mut self, y: usize, row: &[[u8; 4]]) {
         let light = &*srgb::LIGHT;
-        self.row_sums.fill([0; 3]);
+        self.row_sums.fill([0; 4]);
         for column in &self.columns {
             let sums = &mut self.row_sums[column.target];
             for (sum, value) in sums.iter_mut().zip(row[column.source]) {
@@ -78,13 +80,16 @@ impl Fit {
         }
     }
 
-    /// Returns the colours of the canvas. Another picture of the same size can then be added.
-    pub(super) fn finish(&mut self) -> Vec<Rgb888> {
-        let value = |sum: u64| srgb::value_of((sum / self.pixels) as u16);
-        let color = |sums: &mut [u64; 3]| match std::mem::take(sums) {
-            [0, 0, 0] => Rgb888::BLACK,
-            [red, green, blue] => Rgb888::new(value(red), value(green), value(blue)),
+    /// Returns the scaled picture. Another picture of the same size can then be added.
+    pub(super) fn finish(&mut self) -> RgbaImage {
+        let value = |sum: u64| match sum {
+            0 => 0,
+            _ => srgb::value_of((sum / self.pixels) as u16),
         };
-        self.sums.iter_mut().map(color).collect()
+        let mut image = RgbaImage::new(self.fitted.width, self.fitted.height);
+        for (pixel, sums) in image.pixels_mut().zip(&mut self.sums) {
+            *pixel = Rgba(std::mem::take(sums).map(value));
+        }
+        image
     }
 }

@@ -1,138 +1,174 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! This module decodes a GIF. It draws each frame onto the GIF's logical screen, and keeps a scaled
-//! copy of the result.
+//! This module decodes a GIF.
+//!
+//! The decoder refuses files that browsers play: those with an unknown extension, with stray bytes
+//! between their blocks, or without the trailer. So it gets only the blocks that make the pictures.
 
 use super::{
-    check_size, damaged, fit::Fit, DecodeError, Frame, MOST_FRAMES, MOST_GIF_PIXELS,
-    MOST_GIF_PIXELS_IN_ALL, MOST_KEPT_PIXELS,
+    explain,
+    input::{self, Input, Sequential},
+    limits::{area, check_length, check_size},
+    scaler::{Scaler, Sizes},
+    Decoded, Options, Picture, CUT_SHORT, MOST_GIF_PIXELS,
 };
 use embedded_graphics::geometry::Size;
-use gif::{DecodeOptions, Decoder, DisposalMethod};
+use image::{codecs::gif::GifDecoder, AnimationDecoder};
 use std::{
-    fs::File,
-    io::{BufReader, Read, Seek},
-    time::Duration,
+    collections::VecDeque,
+    io::{self, BufRead, BufReader, Read},
 };
 
-type Color = [u8; 3];
+const EXTENSION: u8 = 0x21;
+const IMAGE: u8 = 0x2c;
+const TRAILER: u8 = 0x3b;
+/// The label of the extension that has a frame's delay, disposal and transparent colour.
+const GRAPHIC_CONTROL: u8 = 0xf9;
 
-/// Counts how much of the limits the frames so far have used.
-struct Budget {
+pub(super) fn read(input: Input, options: Options) -> Decoded<Picture> {
+    let screen = size_at(input.head().get(6..10).ok_or(CUT_SHORT)?);
+    let sizes = Sizes::new(screen, MOST_GIF_PIXELS, None, options)?;
+    input.preview(|file| {
+        let mut blocks = Blocks::new(file, screen, sizes.frame);
+        io::copy(&mut blocks, &mut io::sink()).map_err(input::explain)?;
+        Ok(())
+    })?;
+
+    let blocks = Blocks::new(input.stream(), screen, sizes.frame);
+    let decoder = GifDecoder::new(Sequential::buffered(blocks)).map_err(explain)?;
+    Scaler::new(sizes, options).read_animation(decoder.into_frames())
+}
+
+/// Parses a width and a height of two bytes each.
+fn size_at(bytes: &[u8]) -> Size {
+    let side = |at: usize| u32::from(u16::from_le_bytes([bytes[at], bytes[at + 1]]));
+    Size::new(side(0), side(2))
+}
+
+/// The part of the file that comes next.
+#[derive(Clone, Copy)]
+enum Next {
+    Header,
+    Block,
+    /// One of the pieces into which the data of a block is divided.
+    SubBlock {
+        is_kept: bool,
+    },
+    End,
+}
+
+/// Reads a GIF, and passes on its header, its frames and a trailer. It fails at the first frame that
+/// exceeds a limit.
+struct Blocks<R> {
+    file: BufReader<R>,
+    next: Next,
+    /// The bytes that are ready to be passed on.
+    ready: VecDeque<u8>,
+    /// Whether a frame has been announced, so that the file must not end here.
+    awaits_image: bool,
     screen: Size,
-    most_frames: u64,
+    scaled: Size,
     frames: u64,
     pixels: u64,
 }
 
-impl Budget {
-    fn new<R: Read>(decoder: &Decoder<R>, canvas: Size) -> Result<Self, DecodeError> {
-        let screen = Size::new(decoder.width().into(), decoder.height().into());
-        check_size(screen.width, screen.height, MOST_GIF_PIXELS)?;
-        Ok(Self {
+impl<R: Read> Blocks<R> {
+    fn new(file: R, screen: Size, scaled: Size) -> Self {
+        Self {
+            file: BufReader::new(file),
+            next: Next::Header,
+            ready: VecDeque::new(),
+            awaits_image: false,
             screen,
-            most_frames: MOST_FRAMES.min(MOST_KEPT_PIXELS / area(canvas).max(1)),
+            scaled,
             frames: 0,
             pixels: 0,
+        }
+    }
+
+    fn take(&mut self, len: usize, is_kept: bool) -> io::Result<Vec<u8>> {
+        let mut bytes = vec![0; len];
+        self.file.read_exact(&mut bytes)?;
+        if is_kept {
+            self.ready.extend(&bytes);
+        }
+        Ok(bytes)
+    }
+
+    /// Passes on the palette that `flags` announces, if there is one.
+    fn keep_palette(&mut self, flags: u8) -> io::Result<()> {
+        let len = if flags & 0x80 == 0 {
+            0
+        } else {
+            6 << (flags & 7)
+        };
+        self.take(len, true).map(drop)
+    }
+
+    fn advance(&mut self) -> io::Result<Next> {
+        Ok(match self.next {
+            Next::Header => {
+                let header = self.take(13, true)?;
+                self.keep_palette(header[10])?;
+                Next::Block
+            }
+            Next::Block => self.begin_block()?,
+            Next::SubBlock { is_kept } => match self.take(1, is_kept)?[0] {
+                0 => Next::Block,
+                len => self.take(len.into(), is_kept).map(|_| self.next)?,
+            },
+            Next::End => Next::End,
         })
     }
 
-    fn spend(&mut self, frame: &gif::Frame) -> Result<(), DecodeError> {
-        let own = Size::new(frame.width.into(), frame.height.into());
-        check_size(own.width.max(1), own.height.max(1), MOST_GIF_PIXELS)?;
+    fn begin_block(&mut self) -> io::Result<Next> {
+        let is_complete = !self.awaits_image && self.file.fill_buf()?.is_empty();
+        let kind = if is_complete {
+            TRAILER
+        } else {
+            self.take(1, false)?[0]
+        };
+        Ok(match kind {
+            EXTENSION => {
+                let is_kept = self.take(1, false)? == [GRAPHIC_CONTROL];
+                if is_kept {
+                    self.ready.extend([EXTENSION, GRAPHIC_CONTROL]);
+                    self.awaits_image = true;
+                }
+                Next::SubBlock { is_kept }
+            }
+            IMAGE => {
+                self.ready.push_back(IMAGE);
+                self.awaits_image = false;
+                let descriptor = self.take(9, true)?;
+                let counted = self.count_frame(size_at(&descriptor[4..]));
+                counted.map_err(|refusal| io::Error::other(refusal.to_string()))?;
+                self.keep_palette(descriptor[8])?;
+                // The size of the first LZW code comes before the data.
+                self.take(1, true)?;
+                Next::SubBlock { is_kept: true }
+            }
+            TRAILER => {
+                self.ready.push_back(TRAILER);
+                Next::End
+            }
+            _ => Next::Block,
+        })
+    }
+
+    fn count_frame(&mut self, own: Size) -> Decoded {
+        check_size(own.component_max(Size::new(1, 1)), MOST_GIF_PIXELS)?;
         self.frames += 1;
         self.pixels += area(own).max(area(self.screen));
-        if self.frames > self.most_frames {
-            return Err(format!("it has more than {} frames", self.most_frames).into());
-        }
-        if self.pixels > MOST_GIF_PIXELS_IN_ALL {
-            return Err(
-                format!("its frames have more than {MOST_GIF_PIXELS_IN_ALL} pixels").into(),
-            );
-        }
-        Ok(())
+        check_length(self.frames, self.pixels, self.scaled)
     }
 }
 
-fn area(size: Size) -> u64 {
-    u64::from(size.width) * u64::from(size.height)
-}
-
-/// Checks that the file is complete and within the limits, without decoding its pixels.
-fn check_limits(file: impl Read, canvas: Size) -> Result<(), DecodeError> {
-    let mut options = DecodeOptions::new();
-    options.skip_frame_decoding(true);
-    let mut decoder = options.read_info(file).map_err(damaged)?;
-    let mut budget = Budget::new(&decoder, canvas)?;
-    while let Some(frame) = decoder.next_frame_info().map_err(damaged)? {
-        budget.spend(frame)?;
-    }
-    Ok(())
-}
-
-pub(super) fn read(mut file: BufReader<File>, canvas: Size) -> Result<Vec<Frame>, DecodeError> {
-    // A pipe can be read only once.
-    if file.get_ref().metadata()?.is_file() {
-        check_limits(&mut file, canvas)?;
-        file.rewind()?;
-    }
-
-    let mut decoder = DecodeOptions::new().read_info(file).map_err(damaged)?;
-    let mut budget = Budget::new(&decoder, canvas)?;
-    let width = budget.screen.width as usize;
-    let mut screen: Vec<Color> = vec![[0; 3]; area(budget.screen) as usize];
-    let mut fit = Fit::new(budget.screen, canvas);
-    let mut frames = Vec::new();
-
-    while let Some(frame) = decoder.next_frame_info().map_err(damaged)?.cloned() {
-        budget.spend(&frame)?;
-        let mut indices = vec![0; decoder.buffer_size()];
-        decoder.read_into_buffer(&mut indices).map_err(damaged)?;
-        let palette = decoder.palette().map_err(damaged)?;
-
-        let before = (frame.dispose == DisposalMethod::Previous).then(|| screen.clone());
-        let index_rows = indices.chunks(usize::from(frame.width).max(1));
-        for (row, indices) in rows_of(&mut screen, width, &frame).zip(index_rows) {
-            let pixels = row.iter_mut().zip(indices);
-            for (pixel, &index) in pixels.filter(|(_, &index)| Some(index) != frame.transparent) {
-                let color = palette
-                    .get(3 * usize::from(index)..)
-                    .and_then(<[u8]>::first_chunk);
-                *pixel = color.copied().unwrap_or_default();
-            }
+impl<R: Read> Read for Blocks<R> {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        while self.ready.is_empty() && !matches!(self.next, Next::End) {
+            self.next = self.advance()?;
         }
-        for (y, row) in screen.chunks(width).enumerate() {
-            fit.add_row(y, row);
-        }
-        // Browsers take the two shortest delays as a tenth of a second, and many files rely on
-        // that.
-        let hundredths = if frame.delay < 2 { 10 } else { frame.delay };
-        frames.push(Frame {
-            colors: fit.finish(),
-            delay: Duration::from_millis(10 * u64::from(hundredths)),
-        });
-
-        if let Some(before) = before {
-            screen = before;
-        } else if frame.dispose == DisposalMethod::Background {
-            rows_of(&mut screen, width, &frame).for_each(|row| row.fill([0; 3]));
-        }
+        self.ready.read(bytes)
     }
-    if frames.is_empty() {
-        return Err("it has no frames".into());
-    }
-    Ok(frames)
-}
-
-/// Returns the part of each row of the screen that `frame` covers.
-fn rows_of<'a>(
-    screen: &'a mut [Color],
-    width: usize,
-    frame: &gif::Frame,
-) -> impl Iterator<Item = &'a mut [Color]> {
-    let left = usize::from(frame.left).min(width);
-    let right = (left + usize::from(frame.width)).min(width);
-    let rows = screen.chunks_mut(width).skip(frame.top.into());
-    rows.take(frame.height.into())
-        .map(move |row| &mut row[left..right])
 }

@@ -113,3 +113,36 @@ fn delays_are_those_of_a_browser() {
         .map(|frame| frame.delay.as_millis())
         .eq([100, 100, 20, 655_350]));
 }
+
+#[test]
+fn what_lies_between_and_after_the_frames_does_not_matter() {
+    let frames = || [frame(0, 0, "RG"), frame(1, 0, "B")];
+    let file = gif(2, 1, frames());
+    let (header, first) = (
+        gif(2, 1, []).len() - 1,
+        gif(2, 1, frames().into_iter().take(1)).len() - 1,
+    );
+    let shown = |file: &[u8]| {
+        load(file, 2, 1)
+            .unwrap()
+            .iter()
+            .map(colors)
+            .collect::<Vec<_>>()
+    };
+    let expected = [[PALETTE[0], PALETTE[1]], [PALETTE[0], PALETTE[2]]];
+
+    let extras: [&[u8]; 5] = [b"", b"\0", b"\0\0\r\n", b"!\x2a\x02,;\x01!\0", b"!\xfe\0"];
+    for extra in extras {
+        // A frame begins with its control extension, which has eight bytes.
+        for place in [header, first, first + 8, file.len() - 1] {
+            let odd = [&file[..place], extra, &file[place..]].concat();
+            assert_eq!(shown(&odd), expected, "{extra:?} at {place}");
+            assert_eq!(
+                shown(&odd[..odd.len() - 1]),
+                expected,
+                "{extra:?} at {place}"
+            );
+        }
+    }
+    assert_eq!(shown(&[&file, &b",junk"[..]].concat()), expected);
+}

@@ -5,16 +5,17 @@
 use crate::{
     colors,
     gifs::{frame, gif},
-    load,
+    load, made_by_pillow,
     pngs::{info, png},
     random,
 };
 use gif::{DisposalMethod, Frame};
+use lumissil::{embedded_graphics::geometry::Size, picture};
 use png::{BitDepth, ColorType};
 use std::{iter::repeat_n, process::Command};
 
 /// The memory limit that the manual promises.
-const MOST_KIB: u32 = 128 << 10;
+const MOST_KIB: u32 = 256 << 10;
 
 /// Runs the calling test again in a process with a memory limit. Returns `true` within that
 /// process.
@@ -25,7 +26,7 @@ fn is_under_the_cap() -> bool {
     let output = Command::new("sh")
         .args([
             "-c",
-            &format!("ulimit -d {MOST_KIB}; exec \"$0\" --exact \"$1\""),
+            &format!("ulimit -S -d {MOST_KIB}; exec \"$0\" --exact \"$1\""),
         ])
         .arg(std::env::current_exe().unwrap())
         .arg(std::thread::current().name().unwrap())
@@ -84,6 +85,45 @@ fn the_largest_files_are_shown_under_the_cap() {
     );
 }
 
+/// Each of these kinds takes the most memory that its format can take.
+#[test]
+fn the_largest_photos_and_animations_are_shown_under_the_cap() {
+    if !is_under_the_cap() {
+        return;
+    }
+    // Pillow is not held to the cap. The padding makes a file as large as it may be.
+    let start = "import resource; resource.setrlimit(resource.RLIMIT_DATA, (-1, -1))
+red = lambda mode, *size: Image.new('RGB', size, 'red').convert(mode)
+def veiled(*size): image = red('RGBA', *size); image.putpixel((0, 0), (0,) * 4); return image
+def pad(): out.write(bytes((50 << 20) - out.tell()))";
+    for program in [
+        "red('RGB', 8192, 8192).save(out, 'JPEG'); pad()",
+        "red('RGB', 4096, 3328).save(out, 'JPEG', progressive=True, subsampling=0); pad()",
+        "red('CMYK', 4096, 2496).save(out, 'JPEG', progressive=True); pad()",
+        "red('RGB', 4096, 4096).save(out, 'BMP'); pad()",
+        "red('RGB', 4096, 4096).save(out, 'WEBP', lossless=True, method=0); pad()",
+        "veiled(4096, 4096).save(out, 'WEBP', method=0); pad()",
+        "veiled(4096, 2048).save(out, 'WEBP', method=0, save_all=True, append_images=[red('RGBA', 4096, 2048)]); pad()",
+        "veiled(4096, 2048).save(out, 'PNG', save_all=True, append_images=[red('RGBA', 4096, 2048)], disposal=2)",
+    ] {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, made_by_pillow(&format!("{start}\n{program}"))).unwrap();
+        let frames = picture::load(file.path(), Size::new(512, 512)).unwrap();
+        let middle = colors(&frames[0])[256 * 513];
+        assert!(matches!(middle, [250..=255, 0..=5, 0..=5]), "{program}: {middle:?}");
+    }
+}
+
+fn position(file: &[u8], bytes: &[u8]) -> usize {
+    file.windows(bytes.len())
+        .position(|own| own == bytes)
+        .unwrap()
+}
+
+fn patched(file: &[u8], offset: usize, bytes: &[u8]) -> Vec<u8> {
+    [&file[..offset], bytes, &file[offset + bytes.len()..]].concat()
+}
+
 #[test]
 fn past_each_limit_is_an_error_that_gives_it() {
     if !is_under_the_cap() {
@@ -98,6 +138,31 @@ fn past_each_limit_is_an_error_that_gives_it() {
     let mut huge_frame = dots((1, 1), 1, DisposalMethod::Keep);
     let descriptor = huge_frame.iter().position(|&byte| byte == b',').unwrap();
     huge_frame[descriptor + 5..][..4].fill(0xff);
+
+    let jpeg = |options: &str, width: u16, height: u16| {
+        let file = made_by_pillow(&format!(
+            "Image.new('RGB', (9, 9)).save(out, 'JPEG', {options})"
+        ));
+        let size = position(&file, &[8, 0, 9, 0, 9]) + 1;
+        patched(&file, size, &[height, width].map(u16::to_be_bytes).concat())
+    };
+    let [bmp, webp] = ["BMP", "WEBP"]
+        .map(|format| made_by_pillow(&format!("Image.new('RGB', (9, 9)).save(out, '{format}')")));
+    let film = made_by_pillow(
+        "first, *rest = (Image.new('RGB', (9, 9), (n % 2 * 255, 0, 0)) for n in range(49))
+first.save(out, 'WEBP', save_all=True, append_images=rest)",
+    );
+    let apng_header = |width, height, num_frames| {
+        let mut file = Vec::new();
+        let mut encoder = png::Encoder::new(&mut file, width, height);
+        encoder.set_animated(num_frames, 0).unwrap();
+        encoder
+            .write_header()
+            .unwrap()
+            .write_chunk(png::chunk::IDAT, &[0])
+            .unwrap();
+        file
+    };
 
     let dots = |screen, count| dots(screen, count, DisposalMethod::Keep);
     for (file, canvas, cause) in [
@@ -125,9 +190,60 @@ fn past_each_limit_is_an_error_that_gives_it() {
         (dots((0, 5), 1), 9, "it has no pixels"),
         (Vec::new(), 9, "it is empty"),
         (
-            b"\xff\xd8\xff\xe0".into(),
+            b"<svg>".into(),
             9,
-            "it is neither a PNG nor a GIF",
+            "it is not a PNG, GIF, JPEG, BMP or WebP file",
+        ),
+        (
+            jpeg("", 8193, 8192),
+            9,
+            "it is 8193 by 8192; the limits are 67108864 pixels",
+        ),
+        (
+            jpeg("progressive=True", 4097, 3328),
+            9,
+            "it is 4097 by 3328; the limits are 13631488 pixels",
+        ),
+        (
+            patched(&bmp, 18, &[1, 16, 0, 0, 0, 16]),
+            9,
+            "it is 4097 by 4096; the limits are 16777216 pixels",
+        ),
+        (
+            patched(&webp, 26, &[1, 16, 0, 16]),
+            9,
+            "it is 4097 by 4096; the limits are 16777216 pixels",
+        ),
+        (
+            [bmp, vec![0; 50 << 20]].concat(),
+            9,
+            "it has more than 52428800 bytes",
+        ),
+        (
+            apng_header(4097, 2048, 2),
+            9,
+            "it is 4097 by 2048; the limits are 8388608 pixels",
+        ),
+        (
+            apng_header(1, 1, 20_001),
+            9,
+            "it has more than 20000 frames",
+        ),
+        (
+            apng_header(4096, 2048, 257),
+            9,
+            "its frames have more than 2147483648 pixels",
+        ),
+        (
+            patched(&film, 24, &[0, 16, 0, 0xff, 7]),
+            9,
+            "it is 4097 by 2048; the limits are 8388608 pixels",
+        ),
+        (film.clone(), 512, "it has more than 48 frames"),
+        (
+            patched(&film, position(&film, b"VP8 ") + 14, &[0xff; 4]),
+            9,
+            "it is 16383 by 16383;",
         ),
     ] {
         let error = load(&file, canvas, canvas).err().unwrap();
@@ -143,13 +259,43 @@ fn a_damaged_file_is_refused_or_shown_and_one_that_is_cut_short_is_refused() {
     let mut random = random();
     let rows: Vec<[u8; 12]> = (0..4).map(|_| [(); 12].map(|()| random.u8(..))).collect();
     let animation = [frame(0, 0, "RGB BGR"), frame(1, 0, "G. .B")];
-    for file in [
+    let others = [
+        "'JPEG'",
+        "'JPEG', progressive=True",
+        "'BMP'",
+        "'WEBP'",
+        "'WEBP', lossless=True",
+        "'WEBP', save_all=True, append_images=[noise.rotate(90)]",
+        "'PNG', save_all=True, append_images=[noise.rotate(90)]",
+    ]
+    .map(|saving| {
+        made_by_pillow(&format!(
+            "import random; noise = Image.frombytes('RGB', (8, 8), random.Random(1).randbytes(192))
+noise.save(out, {saving})"
+        ))
+    });
+    let first_frame_end = gif(3, 2, animation[..1].to_vec()).len() - 1;
+    let own = [
         png(info(4, 4, ColorType::Rgb, BitDepth::Eight), rows),
         gif(3, 2, animation),
-    ] {
-        assert!(load(&file, 5, 5).is_ok());
+    ];
+    for file in own.into_iter().chain(others) {
+        let whole = colors(&load(&file, 5, 5).unwrap()[0]);
         for len in 0..file.len() {
-            assert!(load(&file[..len], 5, 5).is_err(), "{len} of {}", file.len());
+            // A GIF may end after any frame, and a JPEG may lack the two bytes that mark its end.
+            let may_end = match file[0] {
+                b'G' => len == first_frame_end || len == file.len() - 1,
+                0xff => len >= file.len() - 2,
+                _ => false,
+            };
+            if let Ok(frames) = load(&file[..len], 5, 5) {
+                assert!(
+                    may_end && colors(&frames[0]) == whole,
+                    "{len} of {}: {:?}",
+                    file.len(),
+                    &file[..4]
+                );
+            }
         }
         for _ in 0..1000 {
             let mut damaged = file.clone();

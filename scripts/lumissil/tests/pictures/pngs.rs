@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! These tests check each kind of PNG, and how a picture is scaled.
+//! These tests check each kind of still PNG.
 
 use crate::{colors, load, random, Color};
 use flate2::{write::ZlibEncoder, Compression};
@@ -29,7 +29,7 @@ pub fn png<R: AsRef<[u8]>>(info: Info, rows: impl IntoIterator<Item = R>) -> Vec
     file
 }
 
-fn shown(file: &[u8], width: u32, height: u32) -> Vec<Color> {
+pub fn shown(file: &[u8], width: u32, height: u32) -> Vec<Color> {
     let frames = load(file, width, height).unwrap();
     assert_eq!(frames.len(), 1);
     colors(&frames[0])
@@ -71,8 +71,8 @@ fn each_colour_type_at_each_depth() {
         (
             Rgba,
             Sixteen,
-            &[1, 0, 2, 0, 3, 0, 255, 255, 9, 9, 8, 8, 7, 7, 0, 0],
-            [[1, 2, 3], [0; 3]],
+            &[1, 0, 2, 0, 200, 0, 255, 255, 9, 9, 8, 8, 7, 7, 0, 0],
+            [[1, 2, 200], [0; 3]],
         ),
     ];
     for (color, depth, row, expected) in cases {
@@ -140,33 +140,4 @@ fn an_interlaced_one_of_any_size_equals_a_plain_one() {
         assert_eq!(shown(&interlaced, width as u32, height as u32), pixels);
         assert_eq!(shown(&interlaced, 3, 4), shown(&plain, 3, 4));
     }
-}
-
-#[test]
-fn a_picture_keeps_its_aspect_in_the_middle() {
-    let lit = |width, height| {
-        let file = png(
-            info(width, height, Grayscale, Eight),
-            vec![vec![255; width as usize]; height as usize],
-        );
-        let sign = |color: &Color| ['.', '?', '#'][usize::from(color[0].div_ceil(254))];
-        let rows: Vec<String> = shown(&file, 7, 3)
-            .chunks(7)
-            .map(|row| row.iter().map(sign).collect())
-            .collect();
-        rows.join(" ")
-    };
-    assert_eq!(lit(1, 1), "..###.. ..###.. ..###..");
-    assert_eq!(lit(500, 300), ".#####. .#####. .#####.");
-    assert_eq!(lit(70, 10), "....... ####### .......");
-    assert_eq!(lit(1, 1000), "...#... ...#... ...#...");
-}
-
-#[test]
-fn shrinking_keeps_the_light_and_not_the_values() {
-    let checkers = png(info(2, 2, Grayscale, Eight), [[0, 255], [255, 0]]);
-    assert!(matches!(shown(&checkers, 1, 1)[..], [[187..=188, _, _]]));
-    // Half of the middle pixel falls on each position, and covers a third of that position's area.
-    let stripe = png(info(3, 3, Grayscale, Eight), [[0, 255, 0]; 3]);
-    assert_eq!(shown(&stripe, 2, 2), [[156; 3]; 4]);
 }

@@ -3,6 +3,7 @@
 //! These tests run the command `lumissil`, and check the light that results.
 
 mod checking;
+mod darkness;
 mod dimmers;
 mod drawing;
 mod errors;
@@ -12,13 +13,16 @@ mod list_and_walk;
 mod locking;
 mod naming;
 mod pacing;
+mod panels;
 mod pictures;
+mod pipes;
 mod probing;
 mod restoring;
+mod samples;
 mod testing;
 
 use crate::fixture::*;
-use boot::devicetree::run;
+use boot::{checkout, devicetree::run};
 use std::{
     process::Command,
     sync::atomic::{AtomicUsize, Ordering},
@@ -63,6 +67,14 @@ fn spelled(picture: &[u32], width: usize, height: usize) -> Vec<String> {
 fn upload(guest: &Fixture, path: &str, bytes: &[u8]) {
     guest.shell(&format!(": >{path}"));
     assert_eq!(guest.try_write_at(path, 0, bytes), Ok(()));
+}
+
+/// Copies files from `tests/boot/samples/` to the guest's `/tmp`.
+fn upload_samples(guest: &Fixture, names: &[&str]) {
+    for name in names {
+        let bytes = std::fs::read(checkout("tests/boot/samples").join(name)).unwrap();
+        upload(guest, &format!("/tmp/{name}"), &bytes);
+    }
 }
 
 /// Returns what a Pillow program saves to `out`.

@@ -237,7 +237,7 @@ fn boot_cascade(folder: &str) {
 }
 
 /// Returns the overlay, or the reason why there is none. Notes do not count as a failure.
-fn wiring_to_overlay(arguments: &str) -> Result<String, String> {
+pub fn wiring_to_overlay(arguments: &str) -> Result<String, String> {
     let output = Command::new(checkout("scripts/wiring-to-overlay"))
         .current_dir(checkout("tests/tables"))
         .args(arguments.split(' '))
@@ -252,7 +252,7 @@ fn wiring_to_overlay(arguments: &str) -> Result<String, String> {
 }
 
 /// Applies a generated overlay in the running kernel.
-fn apply(chip: &Controller, source: &str) -> Fixture {
+pub fn apply(chip: &Controller, source: &str) -> Fixture {
     let guest = guest();
     guest.place(chip);
     // The running kernel warns about any property that an overlay sets on one of its own nodes.

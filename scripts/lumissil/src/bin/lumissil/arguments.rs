@@ -10,9 +10,10 @@ use std::{ops::RangeInclusive, path::PathBuf};
 /// Bring up, check and draw on the LED chips of the leds-lumissil driver.
 ///
 /// A CHIP is an I2C device, such as 1-0074, or a name prefix, which stands for all chips that have
-/// it. Pixels are the LEDs named pixel-X-Y. Drawing needs root, or the group "video" with the
-/// driver's udev rule. One command uses a chip at a time, and others wait their turn, except for
-/// "list". The exit status is 0, or 1 on a failure, or 2 on wrong usage.
+/// it. Pixels are the LEDs named pixel-X-Y, or else those named pixel-N, which are one row. Drawing
+/// needs root, or the group "video" with the driver's udev rule. One command uses a chip at a time,
+/// and others wait their turn, except for "list".
+/// The exit status is 0, or 1 on a failure, or 2 on wrong usage.
 #[derive(Parser)]
 #[command(name = "lumissil", version)]
 pub enum Command {
@@ -28,9 +29,9 @@ pub enum Command {
     Check(Check),
     /// Test for open and shorted LEDs now. It passes only if every dot was tested and is sound.
     Test(Test),
-    /// Show a text, which scrolls if it is too wide.
+    /// Show a text, or the lines of standard input. What is too wide scrolls.
     Text(Text),
-    /// Show a PNG or a GIF, over black, fitted with its aspect kept.
+    /// Show a PNG, GIF, JPEG, BMP or WebP, over black, fitted with its aspect kept.
     Show(Show),
     /// Show raw frames from standard input: as large as the canvas, with rows from the top.
     Play(Play),
@@ -104,23 +105,39 @@ pub struct Text {
     /// Pixels a second.
     #[arg(long, default_value = "15", value_parser = rate)]
     pub speed: f64,
-    /// Scroll again and again, until interrupted.
+    /// A bitmap font in the format BDF, in place of the built-in ones.
+    #[arg(long, value_name = "FILE")]
+    pub font: Option<PathBuf>,
+    /// How long a line of standard input that does not scroll is shown at least.
+    #[arg(long, value_name = "SECONDS", default_value = "1", value_parser = seconds, conflicts_with = "text")]
+    pub hold: f64,
+    /// Repeat a scroll, or the lines of standard input, until interrupted.
     #[arg(long = "loop")]
     pub loops: bool,
     #[command(flatten)]
     pub canvas: CanvasOptions,
-    /// Characters beyond Latin-1 show as "?".
-    pub text: String,
+    /// Without it, each line of standard input is shown in turn.
+    pub text: Option<String>,
 }
 
 #[derive(Args)]
 pub struct Show {
-    /// Play a GIF again and again, until interrupted.
+    /// The colour for an icon of one colour on a transparent ground, written as for "text". Without
+    /// it, a dark icon is white.
+    #[arg(long, value_parser = color)]
+    pub color: Option<Rgb888>,
+    /// Fit the picture to the height, and scroll it through if it is then too wide.
+    #[arg(long)]
+    pub scroll: bool,
+    /// Pixels a second.
+    #[arg(long, default_value = "15", value_parser = rate, requires = "scroll")]
+    pub speed: f64,
+    /// Repeat an animation or a scroll, until interrupted.
     #[arg(long = "loop")]
     pub loops: bool,
     #[command(flatten)]
     pub canvas: CanvasOptions,
-    /// The picture.
+    /// The picture, or "-" for standard input.
     pub file: PathBuf,
 }
 
@@ -132,6 +149,9 @@ pub struct Play {
     /// Frames a second. Without it, each is shown as it comes.
     #[arg(long, value_parser = rate)]
     pub fps: Option<f64>,
+    /// Skip to the newest whole frame when the bus is slower than the input.
+    #[arg(long)]
+    pub live: bool,
     /// Take the values as sRGB. Without it, they are levels, and 255 is each colour's highest.
     #[arg(long)]
     pub srgb: bool,

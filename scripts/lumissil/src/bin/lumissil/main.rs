@@ -8,6 +8,7 @@ mod clear;
 mod darkened;
 mod display;
 mod keyboard;
+mod lines;
 mod list;
 mod output;
 mod play;

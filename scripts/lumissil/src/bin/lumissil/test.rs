@@ -30,7 +30,8 @@ struct Report<'a> {
 
 pub fn run(arguments: &Test) -> Result {
     let errors = RefCell::new(Vec::new());
-    let (_lock, chips) = Lock::choose(arguments.waiting.wait(), |inventory| {
+    let names: Vec<_> = arguments.chips.iter().map(String::as_str).collect();
+    let (_lock, chips) = Lock::choose_named(arguments.waiting.wait(), &names, |inventory| {
         let (chips, reasons) = choose(inventory, &arguments.chips);
         errors.replace(reasons);
         Ok(chips)

@@ -6,16 +6,18 @@ use super::{status_of, Job};
 use crate::{dimmer::expect_dimmed, fixture::*};
 
 /// The command finds a shared dimmer in the device tree, so the chips are in it from boot.
-fn two_chips_with_one_dimmer() -> (Fixture, Controller, Controller) {
+pub(super) fn two_chips_with_one_dimmer(
+    [own, other]: [&str; 2],
+) -> (Fixture, Controller, Controller) {
     let lit = "default-state = \"on\";";
     let owner = Controller::new(Kind::Is31fl3743a)
         .with_budget(2000)
         .with_dimmer("dim", "");
     let chips = [
-        owner.led("own", 0, lit),
+        owner.led(own, 0, lit),
         Controller::new(Kind::Is32fl3238)
             .dimmed_by("dim")
-            .led("other", 0, lit),
+            .led(other, 0, lit),
     ];
     let guest = own_guest(Boot::with_chips(&chips));
     let [owner, other] = chips;
@@ -24,7 +26,7 @@ fn two_chips_with_one_dimmer() -> (Fixture, Controller, Controller) {
 
 #[boot_test(Stable)]
 fn list_walk_and_check_know_of_a_shared_dimmer() {
-    let (guest, owner, other) = two_chips_with_one_dimmer();
+    let (guest, owner, other) = two_chips_with_one_dimmer(["own", "other"]);
     let file = led("dim", "brightness");
     guest.write(&file, 100);
     assert_eq!(

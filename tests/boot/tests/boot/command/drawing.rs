@@ -61,7 +61,7 @@ fn two_unlike_panels_join_and_one_is_turned() {
         spelled(&picture(&guest, &gray), 4, 5),
         HI.map(|row| &row[..4])
     );
-    assert_eq!(picture(&guest, &gray)[0], 182);
+    assert_eq!(picture(&guest, &gray)[0], 255);
     let greens = [0, 4, 5, 6, 7, 8, 9, 10, 14].map(|pixel| (3 * pixel + 1, 511));
     guest.expect_picture(&color, &greens);
 }
@@ -189,6 +189,7 @@ a.save(out, 'GIF', save_all=True, append_images=[b, c], duration=20, loop=0)",
     });
     job.signal("TERM");
     job.expect_end(143);
+    guest.expect_picture(&chip, &[]);
 }
 
 #[boot_test(Stable)]

@@ -85,7 +85,9 @@ fn each_refusal_names_its_cause_and_leaves_the_picture() {
     );
     for (arguments, status, words) in [
         ("", 2, "Usage: lumissil"),
-        ("text", 2, "<TEXT>"),
+        ("show", 2, "<FILE>"),
+        ("show --speed 9 a", 2, "--scroll"),
+        ("text --hold 2 a", 2, "cannot be used with"),
         ("text --colour red a", 2, "--color"),
         ("text --color 256,0,0 a", 2, "a colour is RRGGBB"),
         ("text --speed 0 a", 2, "a number from 0.001"),
@@ -119,7 +121,10 @@ fn each_refusal_names_its_cause_and_leaves_the_picture() {
         ("text a", 1, "text needs 5 rows, and the canvas has 2"),
         ("show /tmp/none.png", 1, "/tmp/none.png: No such file"),
         ("show /tmp", 1, "/tmp: Is a directory"),
-        ("show /dev/zero", 1, "/dev/zero: it is neither"),
+        ("show /dev/zero", 1, "/dev/zero: it is not a PNG"),
+        ("show -", 1, "standard input: it is empty"),
+        ("text --font /tmp/none a", 1, "/tmp/none: No such file"),
+        ("text --font /tmp/cut.gif a", 1, "it is not a BDF font"),
         ("show /tmp/cut.gif", 1, "/tmp/cut.gif: it is damaged"),
     ] {
         expect_failure(

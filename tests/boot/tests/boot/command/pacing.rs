@@ -36,6 +36,7 @@ a.save(out, 'GIF', save_all=True, append_images=[b, c], duration=[500, 1000, 20]
         "lumissil play --format gray --fps 2 </tmp/frames",
         "lumissil show /tmp/a.gif",
         "lumissil text --speed 2 H",
+        "printf '.\\n:\\n!\\n' | lumissil text --hold 0.75",
         "lumissil walk --delay 0.3 0-0074",
     ] {
         let span = span_of(&guest, command);

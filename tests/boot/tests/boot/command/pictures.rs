@@ -147,7 +147,7 @@ fn a_picture_is_fitted_to_the_middle_with_its_aspect_kept() {
 fn a_file_past_a_limit_or_damaged_is_named_under_a_cap_and_leaves_the_picture() {
     let chip = gray_panel(2, 1);
     let guest = guest_with(&chip);
-    let capped = "(ulimit -v 131072; exec lumissil show /tmp/picture)";
+    let capped = "(ulimit -v 262144; exec lumissil show /tmp/picture)";
     let widest = "image = Image.new('1', (32768, 16)); image.paste(1, (0, 0, 16384, 16)); image.save(out, 'PNG')";
     upload(&guest, "/tmp/picture", &made_by_pillow(widest));
     guest.shell(capped);
@@ -183,5 +183,43 @@ fn a_file_past_a_limit_or_damaged_is_named_under_a_cap_and_leaves_the_picture() 
             &format!("lumissil: /tmp/picture: {cause}"),
         );
         guest.expect_picture(&chip, &[(0, 255)]);
+    }
+}
+
+#[boot_test(Stable)]
+fn a_phones_photo_is_shown_upright_under_the_cap() {
+    let chip = gray_panel(4, 4);
+    let guest = guest_with(&chip);
+    // The phone was held upright, so the left half of the sensor is the top of the photo.
+    let photo = "photo = Image.new('RGB', (4032, 3024)); photo.paste('white', (0, 0, 2016, 3024))
+exif = Image.Exif(); exif[0x112] = 6; photo.save(out, 'JPEG', exif=exif)";
+    upload(&guest, "/tmp/photo", &made_by_pillow(photo));
+    assert_eq!(
+        guest.shell("(ulimit -v 262144; exec lumissil show /tmp/photo)"),
+        ""
+    );
+    guest.expect_picture(&chip, &[0, 1, 2, 4, 5, 6].map(|dot| (dot, 255)));
+}
+
+#[boot_test(Stable)]
+fn an_animated_png_or_webp_plays_also_while_it_scrolls() {
+    let chip = gray_panel(1, 2);
+    let guest = guest_with(&chip);
+    let film = |width, format, options: &str| {
+        let program = format!(
+            "a, b = (Image.frombytes('L', ({width}, 2), bytes([top] * {width} + [255 - top] * {width})) for top in (255, 0))
+a.save(out, '{format}', save_all=True, append_images=[b], duration=20, lossless=True)"
+        );
+        upload(&guest, "/tmp/film", &made_by_pillow(&program));
+        guest.shell("lumissil clear");
+        let film = filmed(&guest, &chip, || {
+            guest.shell(&format!("lumissil show {options} /tmp/film"))
+        });
+        Vec::from_iter(film.iter().map(|picture| spelled(picture, 1, 2).concat())).join(" ")
+    };
+    for format in ["PNG", "WEBP"] {
+        assert_eq!(film(1, format, ""), ".. #. .#");
+        // Each frame lasts for two steps of the scroll.
+        assert_eq!(film(6, format, "--scroll --speed 100"), ".. #. .# #. ..");
     }
 }

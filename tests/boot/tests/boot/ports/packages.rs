@@ -64,13 +64,14 @@ fn the_tools_are_one_small_static_program_with_its_manual() {
         let size = fs::metadata(root.path().join("usr/bin/lumissil"))
             .unwrap()
             .len();
-        let most_kib = if arch == "amd64" { 2304 } else { 2048 };
-        assert!(size <= most_kib << 10, "{arch}: {size}");
+        assert!(size <= 4 << 20, "{arch}: {size}");
 
         shell(&format!(
             "{unpack}/share; zgrep -q unattended man/man1/lumissil-check.1.gz; zgrep -q CHIP man/man1/lumissil.1.gz
              grep -q unattended zsh/vendor-completions/_lumissil; grep -q unattended fish/vendor_completions.d/lumissil.fish
              grep -q '^==== png ' doc/leds-lumissil-tools/copyright.crates
+             grep -q 'UNICODE LICENSE' doc/leds-lumissil-tools/copyright.crates
+             grep -q 'Redistribution and use' doc/leds-lumissil-tools/copyright.crates
              test -s ../lib/systemd/system/lumissil-test.timer; test ! -e ../../etc
              test -s doc/leds-lumissil-tools/examples/90-leds-lumissil-permissions.rules
              source bash-completion/completions/lumissil; COMP_WORDS=(lumissil wa) COMP_CWORD=1
