@@ -79,8 +79,11 @@ impl Inventory {
     }
 
     fn of(bindings: &[Binding], names: &[&str]) -> Result<Self> {
+        // Finding a chip's prefix takes time too, so that is done only if a name may be a prefix.
+        let is_device = |name: &&str| bindings.iter().any(|binding| binding.device == *name);
+        let needs_prefixes = !names.iter().all(is_device);
         let with_names = |binding: &Binding| {
-            let prefix = prefix_of(&binding.device);
+            let prefix = needs_prefixes.then(|| prefix_of(&binding.device)).flatten();
             prefix.into_iter().chain([binding.device.clone()]).collect()
         };
         let known: Vec<Vec<String>> = bindings.iter().map(with_names).collect();

@@ -50,7 +50,9 @@ impl Font {
 
     fn parse(bytes: &[u8]) -> Parsed<Self> {
         // Comments and names may be in any encoding, but all that is read here is ASCII.
-        let text = String::from_utf8_lossy(bytes);
+        let text = String::from_utf8_lossy(bytes)
+            .replace("\r\n", "\n")
+            .replace('\r', "\n");
         let text = text.trim_start_matches('\u{feff}');
         if !text
             .lines()

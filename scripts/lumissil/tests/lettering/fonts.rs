@@ -60,6 +60,7 @@ fn a_font_as_other_editors_save_it_gives_the_same_text() {
     let expected = drawn(&open(FONT).unwrap(), "Lj—", 5);
     for variant in [
         FONT.replace('\n', "\r\n").into_bytes(),
+        FONT.replace('\n', "\r").into(),
         FONT.replace('\n', " \n\n").replace(' ', "\t ").into(),
         FONT.replace("BITMAP", "COMMENT a note\nATTRIBUTES 0000\nBITMAP")
             .into(),

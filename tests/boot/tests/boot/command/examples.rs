@@ -3,7 +3,7 @@
 //! These tests run the manual's clock, video and Pillow program on the 17 by 7 pixels of a Scroll
 //! pHAT HD.
 
-use super::{expect_failure, filmed, gray_panel, picture, spelled, upload};
+use super::{expect_failure, filmed, gray_panel, picture, spelled, upload, Job};
 use crate::fixture::*;
 use boot::{checkout, devicetree::run};
 use std::{fs, process::Command};
@@ -72,9 +72,22 @@ fn the_manuals_clock_video_and_program() {
     assert!(String::from_utf8(sample("README"))
         .unwrap()
         .contains(ffmpeg));
-    let shown = piped(&guest, &chip, &sample("film.gray"), &video);
-    assert_eq!(shown.len(), 10);
-    for (picture, left) in shown.iter().zip(0..) {
+    // A live source sends one frame at a time, and frames that came together would be skipped.
+    upload(&guest, "/tmp/film", &sample("film.gray"));
+    guest.shell("lumissil clear");
+    guest.bus().chip(chip.address).start_film();
+    let film = || guest.bus().chip(chip.address).film.clone();
+    let job = Job::start(&guest, video.split_once(" | ").unwrap().1);
+    for frame in 0..10 {
+        guest.shell(&format!(
+            "dd if=/tmp/film bs=119 skip={frame} count=1 >{}/keys",
+            job.folder
+        ));
+        eventually(frame + 2, || film().len());
+    }
+    job.signal("TERM");
+    job.expect_end(143);
+    for (picture, left) in film()[1..].iter().zip(0..) {
         let is_in_box =
             |dot: usize| (left..left + 3).contains(&(dot % 17)) && (2..5).contains(&(dot / 17));
         let is_right =

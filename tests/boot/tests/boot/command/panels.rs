@@ -96,7 +96,8 @@ fn a_picture_around_another_led_is_one_update_on_a_3731() {
 
 #[boot_test(Stable)]
 fn only_the_chips_that_are_named_are_read() {
-    let named = gray_panel(1, 1).with("issi,name-prefix = \"left\";");
+    let named = Controller::new(Kind::Is31fl3731).led("left:white:pixel-0-0", 0, "");
+    let named = named.with("issi,name-prefix = \"left\";");
     let other = Controller::new(Kind::Is31fl3743a).led("status", 0, "");
     let guest = guest();
     guest.install(&[&named, &other]);
@@ -105,8 +106,10 @@ fn only_the_chips_that_are_named_are_read() {
     guest.shell(&format!("echo >/tmp/odd; mount --bind /tmp/odd {file}"));
     expect_failure(&guest, "lumissil clear", 1, "max_brightness");
 
-    play(&guest, "--format gray --panel 0-0074", &[5]);
-    guest.expect_picture(&named, &[(0, 5)]);
+    for (name, level) in [("0-0074", 5), ("left", 6)] {
+        play(&guest, &format!("--format gray --panel {name}"), &[level]);
+        guest.expect_picture(&named, &[(0, level.into())]);
+    }
     guest.shell(&format!("umount {file}"));
     expect_failure(
         &guest,
