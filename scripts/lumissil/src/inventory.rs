@@ -47,8 +47,8 @@ impl Inventory {
     }
 
     /// Like [`Self::read`], for a caller that needs no other chips than those that [`Self::named`]
-    /// returns for `names`. Reading a chip's LEDs takes time, so the others may be left out of
-    /// [`Self::bound`]. Without names, it reads all chips.
+    /// returns for `names`. Reading a chip's LEDs takes time, so the others may be left out.
+    /// Without names, it reads all chips.
     pub fn read_named(mut wait: Wait, names: &[&str]) -> Result<Self> {
         let (started, mut last_probe) = (Instant::now(), None);
         loop {
@@ -99,10 +99,12 @@ impl Inventory {
             .map(|(binding, _)| Chip::at(&binding.device));
         let mut bound = chips.collect::<Result<Vec<_>>>()?;
         bound.sort_unstable_by_key(Chip::bus_and_address);
-        Ok(Self {
-            bound,
-            missing: devicetree::missing_chips()?,
-        })
+        // A chip that is missing can have a named prefix, but it cannot be a device that is bound.
+        let missing = match reads_all || needs_prefixes {
+            true => devicetree::missing_chips()?,
+            false => Vec::new(),
+        };
+        Ok(Self { bound, missing })
     }
 
     /// Returns the bound chips that share a dimmer with `chip`, and `chip` itself if it has one.
