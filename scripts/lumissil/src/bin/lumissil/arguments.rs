@@ -12,8 +12,8 @@ use std::{ops::RangeInclusive, path::PathBuf};
 /// A CHIP is an I2C device, such as 1-0074, or a name prefix, which stands for all chips that have
 /// it. Pixels are the LEDs named pixel-X-Y, or else those named pixel-N, which are one row. Drawing
 /// needs root, or the group "video" with the driver's udev rule. One command uses a chip at a time,
-/// and others wait their turn, except for "list".
-/// The exit status is 0, or 1 on a failure, or 2 on wrong usage.
+/// and others wait their turn, except for "list". The exit status is 0, or 1 on a failure, or 2 on
+/// wrong usage.
 #[derive(Parser)]
 #[command(name = "lumissil", version)]
 pub enum Command {
