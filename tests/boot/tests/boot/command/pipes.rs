@@ -136,3 +136,14 @@ fn live_video_skips_the_frames_that_the_bus_has_missed() {
         .read("errors")
         .contains("the input ends 1 bytes into a frame"));
 }
+
+#[boot_test(Stable)]
+fn the_kernel_limits_the_memory_while_a_picture_is_read() {
+    let guest = guest_with(&gray_panel(1, 1));
+    let job = Job::start(&guest, "lumissil show -");
+    let pid = job.read("pid");
+    let limit = format!("awk '/^Max data size/ {{ print $4 }}' /proc/{pid}/limits");
+    eventually("268435456", || guest.shell(&limit));
+    job.signal("TERM");
+    job.expect_end(143);
+}

@@ -79,3 +79,24 @@ fn a_chip_that_is_described_but_not_bound_is_no_smaller_canvas() {
     guest.shell(FILL);
     expect_filled(&guest, &right);
 }
+
+#[boot_test(Stable)]
+fn numbered_pixels_that_are_not_bound_matter_only_to_a_row() {
+    let first = Controller::new(Kind::Is32fl3238).led("pixel-1", 0, "");
+    let second = Controller::new(Kind::Is31fl3743a);
+    let node = second.dot_node(0, "function = \"pixel\"; function-enumerator = <2>;");
+    let second = second.child(&node);
+    let without_second = |bound: &Controller| {
+        own_guest(Boot {
+            chips: vec![bound.simulated()],
+            ..Boot::with_chips(&[bound.clone(), second.clone()])
+        })
+    };
+    let message = "0-0020 is in the device tree but is not bound";
+    expect_failure(&without_second(&first), FILL, 1, message);
+
+    let grid = gray_panel(1, 5);
+    let guest = without_second(&grid);
+    guest.shell(FILL);
+    expect_filled(&guest, &grid);
+}
