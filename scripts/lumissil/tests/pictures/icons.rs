@@ -5,7 +5,7 @@
 use crate::{
     colors, made_by_pillow,
     pngs::{info, png},
-    read, spelled, Color,
+    read, spelled,
 };
 use lumissil::{
     embedded_graphics::{geometry::Size, pixelcolor::Rgb888},
@@ -31,7 +31,7 @@ fn row_of(pixels: &[[u8; 4]], icon_color: Option<Rgb888>) -> Picture {
 fn a_dark_icon_is_lit_and_a_colour_applies_to_a_bright_one_too() {
     let orange = [255, 100, 0];
     // Each case has the visible pixels, and their colours without and with a colour for icons.
-    let cases: [([[u8; 4]; 2], [Color; 2], [Color; 2]); 7] = [
+    let cases = [
         (
             [BLACK, [0, 0, 0, 51]],
             [[255; 3], [51; 3]],
